@@ -1,0 +1,94 @@
+/** `any` is written `cell<T>`: either mode, in specifications and rule tables only. */
+export type Mode = "ref" | "atomic" | "any";
+
+/** Laws that a predicate promises. The verifier proves and demands them; unification ignores them. */
+export type Quality = "knowledge" | "objective" | "stable" | "durable";
+
+export type Type =
+  | { kind: "int" | "bool" | "frac" | "view" | "name" | "assertion" }
+  /** Unit is the empty tuple. */
+  | { kind: "tuple"; items: Type[] }
+  | { kind: "data"; id: string; args: Type[] }
+  | { kind: "cell"; mode: Mode; content: Type }
+  /** The element is a cell type, or a struct whose fields are all cell types. */
+  | { kind: "array"; element: Type }
+  | { kind: "function"; params: Type[]; result: Type }
+  | { kind: "seq" | "set"; element: Type }
+  | { kind: "map"; key: Type; value: Type }
+  | { kind: "pred"; params: Type[]; qualities: Quality[] }
+  | { kind: "protocol"; state: Type; value: Type }
+  | { kind: "param"; name: string };
+
+export const INT: Type = { kind: "int" };
+export const BOOL: Type = { kind: "bool" };
+export const FRAC: Type = { kind: "frac" };
+export const VIEW: Type = { kind: "view" };
+export const ASSERTION: Type = { kind: "assertion" };
+export const UNIT: Type = { kind: "tuple", items: [] };
+
+export type TypeBindings = ReadonlyMap<string, Type>;
+
+export function bindTypes(params: readonly string[], args: readonly Type[]): TypeBindings {
+  return new Map(params.map((name, i) => [name, args[i] ?? UNIT]));
+}
+
+export function substituteType(type: Type, bindings: TypeBindings): Type {
+  if (bindings.size === 0) return type;
+  const go = (inner: Type): Type => substituteType(inner, bindings);
+  switch (type.kind) {
+    case "param":
+      return bindings.get(type.name) ?? type;
+    case "tuple":
+      return { ...type, items: type.items.map(go) };
+    case "data":
+      return { ...type, args: type.args.map(go) };
+    case "cell":
+      return { ...type, content: go(type.content) };
+    case "array":
+    case "seq":
+    case "set":
+      return { ...type, element: go(type.element) };
+    case "function":
+      return { ...type, params: type.params.map(go), result: go(type.result) };
+    case "map":
+      return { ...type, key: go(type.key), value: go(type.value) };
+    case "pred":
+      return { ...type, params: type.params.map(go) };
+    case "protocol":
+      return { ...type, state: go(type.state), value: go(type.value) };
+    default:
+      return type;
+  }
+}
+
+export function showType(type: Type): string {
+  const list = (types: Type[]): string => types.map(showType).join(", ");
+  switch (type.kind) {
+    case "param":
+      return type.name;
+    case "view":
+      return "View";
+    case "name":
+      return "Name";
+    case "tuple":
+      return `(${list(type.items)})`;
+    case "data":
+      return type.args.length > 0 ? `${type.id}<${list(type.args)}>` : type.id;
+    case "cell":
+      return `${type.mode === "any" ? "cell" : type.mode}<${showType(type.content)}>`;
+    case "array":
+    case "seq":
+    case "set":
+      return `${type.kind}<${showType(type.element)}>`;
+    case "function":
+      return `fn(${list(type.params)}) -> ${showType(type.result)}`;
+    case "map":
+      return `map<${list([type.key, type.value])}>`;
+    case "pred":
+      return [...type.qualities, `pred(${list(type.params)})`].join(" ");
+    case "protocol":
+      return `protocol<${list([type.state, type.value])}>`;
+    default:
+      return type.kind;
+  }
+}
