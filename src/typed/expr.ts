@@ -30,6 +30,8 @@ export type Builtin =
   | "len"
   /** `[a, b]`, `s ++ t`, `s[i]`, `s[i := v]`, `s[lo..hi]`, `repeat(n, v)`. */
   | "seq" | "concat" | "nth" | "update" | "slice" | "repeat"
+  /** `x in s` on a sequence (the item first). */
+  | "contains"
   /** `set(a, b)`, `x in s`, `range(lo, hi)` and the named operations. */
   | "set" | "member" | "range" | "union" | "intersection" | "difference" | "subset"
   /** `map()`, `k in m` (the key first), `m[k]`, `m[k := v]`, `remove(m, k)`. */

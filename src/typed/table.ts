@@ -110,6 +110,8 @@ export interface EntailmentRule extends RuleHead {
   right: Expr;
   /** `after crash`: it holds only of the memory as a crash has just left it. */
   afterCrash: boolean;
+  /** `outermost`: it serves only the crash condition of the whole program, once all others are shown. */
+  outermost: boolean;
   /** `derived`: it follows from the definitions, so no proof has to apply it. */
   derived: boolean;
 }
@@ -133,7 +135,7 @@ export interface Table {
   oracles: OracleDecl[];
   resources: ResourceDecl[];
   modalities: ModalityDecl[];
-  /** A rule that replaces another takes its place; a new one comes last. */
+  /** Several may share a name, as cases of one rule. Replacements keep the place; new rules come last. */
   rules: Rule[];
   /** The ids of the predicates marked `universal`: true of every cut, so not to be split by cases on it. */
   universal: string[];
