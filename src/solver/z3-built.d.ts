@@ -1,0 +1,16 @@
+/** The Emscripten module of z3-solver, without the wrappers that its main entry loads. */
+declare module "z3-solver/build/z3-built.js" {
+  export interface Z3Module {
+    HEAPU8: Uint8Array;
+    UTF8ToString(pointer: number): string;
+    _malloc(size: number): number;
+    _free(pointer: number): void;
+    _set_noop_error_handler(context: number): void;
+    _Z3_mk_config(): number;
+    _Z3_del_config(config: number): void;
+    _Z3_mk_context_rc(config: number): number;
+    _Z3_del_context(context: number): void;
+    _Z3_eval_smtlib2_string(context: number, text: number): number;
+  }
+  export default function initZ3(overrides: object): Promise<Z3Module>;
+}

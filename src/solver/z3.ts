@@ -1,0 +1,46 @@
+import initZ3, { type Z3Module } from "z3-solver/build/z3-built.js";
+import type { SolverBackend } from "./backend.js";
+
+/** A backend that holds memory or a process until it is closed. */
+export interface SolverSession extends SolverBackend {
+  close(): void;
+}
+
+let loading: Promise<Z3Module> | undefined;
+
+/** Loads the built-in Z3, once a thread. The result opens sessions that share nothing. */
+export async function loadZ3Sessions(): Promise<() => SolverSession> {
+  // Z3's warnings and Emscripten's last words must not reach the user's terminal; an abort throws as well.
+  loading ??= initZ3({ print: () => {}, printErr: () => {} });
+  const z3 = await loading;
+  return () => openSession(z3);
+}
+
+export async function loadZ3(): Promise<SolverSession> {
+  return (await loadZ3Sessions())();
+}
+
+function openSession(z3: Z3Module): SolverSession {
+  const config = z3._Z3_mk_config();
+  const context = z3._Z3_mk_context_rc(config);
+  z3._Z3_del_config(config);
+  z3._set_noop_error_handler(context);
+  return {
+    dialect: "z3",
+    run: (commands) => evaluate(z3, context, commands),
+    close: () => z3._Z3_del_context(context),
+  };
+}
+
+/** The package's own wrapper puts the text on the stack and hands it to another thread, which garbles it. */
+function evaluate(z3: Z3Module, context: number, commands: string): string {
+  const size = Buffer.byteLength(commands);
+  const pointer = z3._malloc(size + 1) >>> 0;
+  if (pointer === 0) throw new Error("the solver is out of memory");
+  Buffer.from(z3.HEAPU8.buffer, pointer, size + 1)
+    .fill(0, size)
+    .write(commands);
+  const output = z3.UTF8ToString(z3._Z3_eval_smtlib2_string(context, pointer));
+  z3._free(pointer);
+  return output;
+}
