@@ -1,5 +1,6 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { Contract, Expr, Hints, Local, ProtocolMember } from "./expr.js";
+import type { ObjectDecl } from "./object.js";
 import type { Table } from "./table.js";
 import type { Quality, Type } from "./types.js";
 
@@ -102,6 +103,8 @@ export interface Program {
   /** In the order of `files`, then of the source. `Option` and the table's predicates come first. */
   decls: Decl[];
   table: Table;
+  /** Those of the root file. */
+  objects?: ObjectDecl[];
 }
 
 export const NO_HINTS: Hints = { values: [] };
