@@ -1,0 +1,84 @@
+import type { Builtin, Expr } from "../typed/expr.js";
+import { BOOL, INT, VIEW, type Type } from "../typed/types.js";
+import { requireAlgebra } from "./algebras.js";
+import { abandon, anticipate, checkArguments, instantiate, refuseHints, type Use } from "./arguments.js";
+import type { Context } from "./context.js";
+import { allowGhost, check } from "./expressions.js";
+import { ERROR } from "./inference.js";
+import { checkMemoryCall } from "./operations.js";
+
+const T: Type = { kind: "param", name: "T" };
+const U: Type = { kind: "param", name: "U" };
+const SET: Type = { kind: "set", element: T };
+const MAP: Type = { kind: "map", key: T, value: U };
+
+const SIGNATURES: [name: Builtin, typeParams: string[], params: Type[], result: Type][] = [
+  ["min", [], [INT, INT], INT],
+  ["max", [], [INT, INT], INT],
+  ["repeat", ["T"], [INT, T], { kind: "seq", element: T }],
+  ["set", ["T"], [], SET],
+  ["range", [], [INT, INT], { kind: "set", element: INT }],
+  ["union", ["T"], [SET, SET], SET],
+  ["intersection", ["T"], [SET, SET], SET],
+  ["difference", ["T"], [SET, SET], SET],
+  ["subset", ["T"], [SET, SET], BOOL],
+  ["map", ["T", "U"], [], MAP],
+  ["remove", ["T", "U"], [MAP, T], MAP],
+  ["bottom", [], [], VIEW],
+  ["join", [], [VIEW, VIEW], VIEW],
+  ["included", [], [VIEW, VIEW], BOOL],
+  ["compose", ["T"], [T, T], T],
+  ["valid", ["T"], [T], BOOL],
+  ["flush_free", ["T", "U"], [{ kind: "protocol", state: T, value: U }], BOOL],
+];
+const MEMORY = ["ref", "atomic", "cas", "faa", "array"];
+
+export const BUILTIN_NAMES: ReadonlySet<string> = new Set([
+  ...MEMORY,
+  "len",
+  "old",
+  ...SIGNATURES.map(([name]) => name),
+]);
+
+export function checkBuiltin(cx: Context, called: string, use: Use): Expr {
+  const { whole, hint, args = [] } = use;
+  if (MEMORY.includes(called)) return checkMemoryCall(cx, called, use);
+  refuseHints(cx, use.hints);
+  if ((called === "old" || called === "flush_free") && !cx.unit.inTable) {
+    const help =
+      called === "old" ? "name the earlier value with `given v: int` and `requires c |-> v`" : undefined;
+    return cx.reject(whole, "spec.table-only", `\`${called}\` can be used only in a rule table`, help);
+  }
+  const signature = SIGNATURES.find(([name]) => name === called);
+  if (signature === undefined) return checkUnaryBuiltin(cx, called, use);
+  const [name, typeParams, params, result] = signature;
+  if (name !== "min" && name !== "max" && !allowGhost(cx, whole, `\`${name}\``))
+    return abandon(cx, whole, args);
+  const { typeArgs, apply } = instantiate(cx, use.callee, { typeParams });
+  const type = anticipate(cx, apply(result), hint);
+  const wanted = name === "set" ? args.map(() => T) : params;
+  if (name === "compose" || name === "valid") requireAlgebra(cx, whole, typeArgs[0] ?? ERROR);
+  return cx.node(whole, type, {
+    kind: "builtin",
+    name,
+    args: checkArguments(cx, whole, `\`${name}\``, wanted.map(apply), args),
+  });
+}
+
+function checkUnaryBuiltin(cx: Context, name: string, { whole, callee, args = [], hint }: Use): Expr {
+  const [arg] = args;
+  instantiate(cx, callee, { typeParams: [] });
+  if (!arg || args.length > 1)
+    return cx.reject(whole, "type.arity", `\`${name}\` takes 1 argument, not ${args.length}`);
+  if (name === "old") {
+    const operand = check(cx, arg, hint);
+    if (operand.type.kind !== "assertion") return cx.node(whole, operand.type, { kind: "old", operand });
+    return cx.reject(arg, "type.mismatch", "`old` takes a value, not an assertion");
+  }
+  const operand = check(cx, arg);
+  const type = cx.types.head(operand.type);
+  if (type.kind !== "seq" && type.kind !== "array" && type !== ERROR) {
+    cx.error(arg, "type.mismatch", `expected an array or a sequence, found ${cx.types.show(type)}`);
+  }
+  return cx.node(whole, INT, { kind: "builtin", name: "len", args: [operand] });
+}

@@ -1,0 +1,64 @@
+import type { Binder, Clauses, Name, Range } from "../syntax/ast.js";
+import type { Contract, Local } from "../typed/expr.js";
+import type { Type } from "../typed/types.js";
+import type { Context } from "./context.js";
+import { assertion } from "./expressions.js";
+import { isUnit } from "./inference.js";
+import { declareBinders } from "./written-types.js";
+
+type Owner = "fn" | "pure" | "lemma" | "entailment" | "main" | "recover" | "thread" | "spec";
+type Specified = Range & { clauses: Clauses; name?: Name };
+
+const QUADRUPLE = ["given", "requires", "ensures", "crash"];
+const CLAUSES: Record<Owner, [what: string, allowed: string[]]> = {
+  fn: ["a program function", QUADRUPLE],
+  thread: ["a thread", QUADRUPLE],
+  spec: ["a `spec`", QUADRUPLE],
+  pure: ["a pure function", ["requires", "ensures", "decreases"]],
+  lemma: ["a lemma", ["given", "requires", "ensures", "decreases"]],
+  entailment: ["an entailment", ["given", "decreases"]],
+  main: ["`main`", ["ensures", "crash"]],
+  recover: ["`recover`", ["requires", "ensures"]],
+};
+
+/** Brings the `given` variables into scope. `checkClauses` fills in the rest. */
+export function declareContract(
+  cx: Context,
+  owner: Owner,
+  syntax: Specified,
+  params: Binder[],
+  result: Type,
+): Contract {
+  const [what, allowed] = CLAUSES[owner];
+  const { keywords, given } = syntax.clauses;
+  for (const keyword of keywords.filter(({ text }) => !allowed.includes(text))) {
+    const help = `it may have ${allowed.map((clause) => `\`${clause}\``).join(", ")}`;
+    cx.error(keyword, "clause.misplaced", `${what} cannot have \`${keyword.text}\``, help);
+  }
+  if (given.length > 0) cx.distinct([...params, ...given].map((binder) => binder.name));
+  return {
+    given: declareBinders(cx, given),
+    requires: [],
+    ensures: [],
+    crash: [],
+    result: resultLocal(cx, syntax.name ?? syntax, result),
+  };
+}
+
+export function resultLocal(cx: Context, { start, end }: Range, type: Type): Local {
+  return cx.local({ text: "result", start, end }, type, true);
+}
+
+export function checkClauses(cx: Context, syntax: Specified, contract: Contract): void {
+  const { requires, ensures, crash } = syntax.clauses;
+  contract.requires = requires.map((clause) => assertion(cx, clause));
+  contract.ensures = ensures.map((clause) =>
+    cx.scoped(clause, () => {
+      // With no value to name, a variable or global called `result` stays visible.
+      const taken = cx.variable("result") !== undefined || cx.unit.values("result").length > 0;
+      if (!taken || !isUnit(contract.result.type)) cx.declare(contract.result);
+      return assertion(cx, clause);
+    }),
+  );
+  contract.crash = crash.map((clause) => assertion(cx, clause));
+}

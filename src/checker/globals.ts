@@ -1,0 +1,110 @@
+import { unparenthesised, type DeclarationOf, type Syntax } from "../syntax/ast.js";
+import type { Expr } from "../typed/expr.js";
+import type { GlobalDecl } from "../typed/program.js";
+import { refuseHints } from "./arguments.js";
+import { BUILTIN_NAMES } from "./builtins.js";
+import { isGhostCall } from "./calls.js";
+import type { Context } from "./context.js";
+import { expect } from "./expressions.js";
+import { ERROR } from "./inference.js";
+import { checkAllocation } from "./operations.js";
+import { walk } from "./walk.js";
+
+export function checkGlobal(cx: Context, syntax: DeclarationOf<"global">, decl: GlobalDecl): Expr {
+  const init = initialValue(cx, syntax, decl);
+  walk(init, (expr) => {
+    const used = expr.kind === "global" ? cx.world.decls.get(expr.id) : undefined;
+    if (used?.span.file !== decl.span.file || used.span.start < decl.span.start) return;
+    cx.error(
+      expr.span,
+      "global.order",
+      `an initial value can name only earlier globals, and \`${used.name}\` is not one`,
+    );
+  });
+  return init;
+}
+
+function initialValue(cx: Context, syntax: DeclarationOf<"global">, { type, ghost }: GlobalDecl): Expr {
+  const { hints } = syntax;
+  const written = unparenthesised(syntax.value);
+  const value = written.kind === "call" ? { ...written, hints: [...written.hints, ...hints] } : written;
+  if (type === ERROR) return cx.invalid(value);
+  if (ghost) {
+    if (value.kind === "call" && (isGhostCall(cx, value) || !isDefined(cx, value.callee))) {
+      return cx.inMode("ghost", () => expect(cx, value, type));
+    }
+    const help = "for a constant, declare a `pure fn`";
+    return cx.reject(
+      value,
+      "global.value",
+      "a ghost global starts from a call of a lemma or a ghost operation",
+      help,
+    );
+  }
+  if (type.kind !== "cell" && type.kind !== "array") {
+    const help = `write ${cx.types.show({ kind: "cell", mode: "ref", content: type })}`;
+    return cx.reject(syntax.type, "global.type", "a global is a `ref`, an `atomic` or an `array`", help);
+  }
+  const errors = cx.unit.diagnostics.length;
+  const init = cx.inMode("program", () =>
+    type.kind === "cell" ? checkAllocation(cx, written, type, written, hints) : expect(cx, value, type),
+  );
+  if (errors < cx.unit.diagnostics.length) return init;
+  if (type.kind === "array" && init.kind !== "newArray") {
+    refuseHints(cx, hints);
+    return cx.reject(value, "global.value", "a global array starts from `array(n, ref(v))`");
+  }
+  if (init.kind === "newArray" && !isConstant(cx, init.length)) {
+    cx.error(init.length.span, "global.value", "the length of a global array is a constant");
+  }
+  for (const alloc of init.kind === "newArray" ? init.cells : [init]) {
+    const content = alloc.kind === "operation" ? alloc.args[0] : undefined;
+    if (content && !isData(content)) {
+      cx.error(
+        content.span,
+        "global.value",
+        "an initial value is made of literals, constructors and earlier globals",
+      );
+    }
+  }
+  return init;
+}
+
+function isDefined(cx: Context, callee: Syntax): boolean {
+  return (
+    callee.kind !== "name" ||
+    cx.unit.values(callee.name.text).length > 0 ||
+    BUILTIN_NAMES.has(callee.name.text)
+  );
+}
+
+function isData(expr: Expr): boolean {
+  switch (expr.kind) {
+    case "number":
+    case "boolean":
+    case "global":
+      return true;
+    case "unary":
+      return expr.operand.kind === "number";
+    case "record":
+      return expr.fields.every(isData);
+    default:
+      return false;
+  }
+}
+
+function isConstant(cx: Context, expr: Expr): boolean {
+  const constant = (part: Expr): boolean => isConstant(cx, part);
+  switch (expr.kind) {
+    case "unary":
+      return constant(expr.operand);
+    case "binary":
+      return constant(expr.left) && constant(expr.right);
+    case "builtin":
+      return expr.args.every(constant);
+    case "call":
+      return cx.world.decls.get(expr.id)?.kind === "pure" && expr.args.every(constant);
+    default:
+      return isData(expr);
+  }
+}

@@ -1,0 +1,241 @@
+import { unparenthesised, type Hint, type Syntax, type SyntaxOf } from "../syntax/ast.js";
+import type { Expr, Hints, Operation } from "../typed/expr.js";
+import { BOOL, INT, UNIT, type Type } from "../typed/types.js";
+import { abandon, anticipate, instantiate, type Use } from "./arguments.js";
+import { protocolOf } from "./atoms.js";
+import { checkDiscarded } from "./blocks.js";
+import { checkBounds } from "./collections.js";
+import type { Context } from "./context.js";
+import { resultLocal } from "./contracts.js";
+import { allowProgram, check, expect } from "./expressions.js";
+import { ERROR, isUnknown } from "./inference.js";
+import { builtinOf } from "./names.js";
+import { requireComparable } from "./operators.js";
+import { findStruct, nameValue } from "./records.js";
+import { count } from "./suggest.js";
+import { cellsOf, fieldTypes } from "./type-facts.js";
+
+type Cell = Type & { kind: "cell" };
+
+const PHRASES: Record<Operation, string> = {
+  alloc: "allocation",
+  read: "read",
+  write: "write",
+  cas: "`cas`",
+  faa: "`faa`",
+  flush: "`flush`",
+  fence: "`fence`",
+  fence_sync: "`fence_sync`",
+};
+
+function allowOperation(cx: Context, syntax: Syntax, operation: Operation): boolean {
+  if (operation === "read" && cx.mode === "spec") {
+    const help = "name the cell's value with `c |-> v`; negation is `not`";
+    cx.error(syntax, "spec.read", "a specification cannot read memory: use `|->`", help);
+    return false;
+  }
+  if (!allowProgram(cx, syntax, `a memory operation (${PHRASES[operation]})`)) return false;
+  const { rules, name } = cx.world.table;
+  const hasRule = rules.some(
+    (rule) =>
+      rule.kind === "steps" && rule.trigger.kind === "operation" && rule.trigger.operation === operation,
+  );
+  if (!hasRule) cx.error(syntax, "logic.unsupported", `the logic \`${name}\` has no ${PHRASES[operation]}`);
+  return true;
+}
+
+/** `!c`, `c := e`, `flush` and the fences. */
+export function checkOperation(cx: Context, syntax: SyntaxOf<"operation">): Expr {
+  const { operation, hints } = syntax;
+  const [target, value] = syntax.args;
+  if (!allowOperation(cx, syntax, operation)) return cx.invalid(syntax);
+  if (target === undefined) return build(cx, syntax, operation, undefined, [], UNIT, hints);
+  if (operation === "flush") return checkFlush(cx, syntax, unparenthesised(target));
+  const cell = check(cx, target);
+  const type = asCell(cx, cell, operation);
+  if (type === undefined) return abandon(cx, syntax, syntax.args.slice(1));
+  if (value === undefined) return build(cx, syntax, operation, type, [cell], type.content, hints);
+  return build(cx, syntax, operation, type, [cell, expect(cx, value, type.content)], UNIT, hints);
+}
+
+/** `ref`, `atomic`, `array`, `cas` and `faa`. */
+export function checkMemoryCall(cx: Context, name: string, use: Use): Expr {
+  const { whole, hints, args = [] } = use;
+  const arity = name === "cas" ? 3 : name === "faa" || name === "array" ? 2 : 1;
+  const [first, ...rest] = args;
+  if (first === undefined || args.length !== arity) {
+    return cx.reject(
+      whole,
+      "type.arity",
+      `\`${name}\` takes ${count(arity, "argument")}, not ${args.length}`,
+    );
+  }
+  const allocates = name === "ref" || name === "atomic";
+  const [content = ERROR] = instantiate(cx, use.callee, { typeParams: allocates ? ["T"] : [] }).typeArgs;
+  if (allocates) {
+    const type: Cell = { kind: "cell", mode: name, content };
+    anticipate(cx, type, use.hint);
+    return checkAllocation(cx, whole, type, first, hints);
+  }
+  if (name === "array") return checkNewArray(cx, use, first, unparenthesised(rest[0] ?? first));
+  const operation = name === "cas" ? "cas" : "faa";
+  if (!allowOperation(cx, whole, operation)) return cx.invalid(whole);
+  const cell = check(cx, first);
+  const type = asCell(cx, cell, operation);
+  if (type === undefined) return abandon(cx, whole, rest);
+  if (type.mode !== "atomic") {
+    const message = `\`${name}\` needs an atomic cell, but this is a ${cx.types.show(type)}`;
+    cx.error(first, "type.not-atomic", message, `declare it ${cx.types.show({ ...type, mode: "atomic" })}`);
+  } else if (operation === "faa" && !cx.types.unify(type.content, INT)) {
+    cx.error(first, "type.mismatch", `expected \`atomic<int>\`, found ${cx.types.show(type)}`);
+    return abandon(cx, whole, rest);
+  }
+  if (operation === "cas") requireComparable(cx, whole, type.content);
+  const values = rest.map((arg) => expect(cx, arg, type.content));
+  return build(cx, whole, operation, type, [cell, ...values], operation === "cas" ? BOOL : INT, hints);
+}
+
+export function checkAllocation(cx: Context, syntax: Syntax, type: Cell, value: Syntax, hints: Hint[]): Expr {
+  if (!allowOperation(cx, syntax, "alloc")) return cx.invalid(syntax);
+  return build(cx, syntax, "alloc", type, [expect(cx, value, type.content)], type, hints);
+}
+
+function asCell(cx: Context, cell: Expr, operation: Operation): Cell | undefined {
+  const type = cx.types.head(cell.type);
+  if (type.kind === "cell") return type;
+  if (type === ERROR) return undefined;
+  const found = cx.types.show(type);
+  if (operation === "read" && type.kind === "bool") {
+    cx.error(cell.span, "type.not-cell", "`!` reads a cell; to negate a `bool`, use `not`");
+  } else {
+    const variable =
+      operation === "write" && cell.kind === "local" ? "assign to a `var` with `=`" : undefined;
+    const help = isUnknown(type) ? "annotate its type" : variable;
+    cx.error(cell.span, "type.not-cell", `a ${PHRASES[operation]} needs a cell, but this is ${found}`, help);
+  }
+  return undefined;
+}
+
+function build(
+  cx: Context,
+  at: Syntax,
+  operation: Operation,
+  cell: Cell | undefined,
+  args: Expr[],
+  result: Type,
+  written: Hint[],
+): Expr {
+  const mode = cell && (cell.mode === "atomic" ? "atomic" : "ref");
+  const declared = operation === "alloc" || !args[0] ? undefined : protocolOf(cx.world, args[0]);
+  const hints = checkHints(cx, written, cell?.content, declared?.type, result);
+  return cx.node(at, result, { kind: "operation", operation, ...(mode && { mode }), args, hints });
+}
+
+function checkHints(
+  cx: Context,
+  written: Hint[],
+  content: Type | undefined,
+  declared: Type | undefined,
+  result: Type,
+): Hints {
+  const hints: Hints = { values: [] };
+  if (written.length === 0) return hints;
+  cx.distinct(written.map((hint) => (hint.kind === "value" ? hint.name : { ...hint, text: "with ghost" })));
+  const values = written.filter((hint) => hint.kind === "value");
+  const named = values.find((hint) => hint.name.text === "protocol");
+  const wanted: Type = { kind: "protocol", state: cx.types.fresh(), value: content ?? cx.types.fresh() };
+  const protocol = named && cx.inMode("spec", () => expect(cx, named.value, wanted));
+  const type = protocol?.type ?? declared;
+  for (const { name, value } of values) {
+    const state = name.text === "state" && type?.kind === "protocol" ? type.state : undefined;
+    const checked = value === named?.value ? protocol : undefined;
+    const inferred = (): Expr => (state ? expect(cx, value, state) : check(cx, value));
+    hints.values.push({ name: name.text, value: checked ?? cx.inMode("spec", inferred) });
+  }
+  const ghost = written.find((hint) => hint.kind === "ghost");
+  if (ghost === undefined) return hints;
+  hints.ghost = cx.scoped(ghost, () => ({
+    result: cx.declare(resultLocal(cx, ghost, result)),
+    body: cx.inMode("ghost", () =>
+      cx.withExits({ barrier: "ghost code" }, () => checkDiscarded(cx, ghost.body)),
+    ),
+  }));
+  return hints;
+}
+
+function checkFlush(cx: Context, syntax: SyntaxOf<"operation">, target: Syntax): Expr {
+  const subject = check(cx, target.kind === "slice" ? target.subject : target);
+  const type = cx.types.head(subject.type);
+  const statements: Expr[] = [];
+  // The bounds mention the array or the index again, which must not be evaluated twice.
+  const once = (expr: Expr): Expr =>
+    expr.kind === "global" ||
+    expr.kind === "number" ||
+    (expr.kind === "local" && target.kind !== "slice" && subject === expr)
+      ? expr
+      : nameValue(cx, { start: target.start, end: target.end, text: "flushed" }, expr, statements);
+  const range = (array: Expr, [from, to]: [Expr, Expr]): Expr => {
+    if (syntax.hints[0]) cx.error(syntax.hints[0], "hint.misplaced", "the flush of a range takes no hints");
+    const value = cx.node(syntax, UNIT, { kind: "flushRange", array, from, to });
+    return statements.length === 0 ? value : cx.node(syntax, UNIT, { kind: "block", statements, value });
+  };
+  if (type.kind === "array") {
+    const bounds = target.kind === "slice" ? target : {};
+    const array = "to" in bounds && bounds.to ? subject : once(subject);
+    return range(array, checkBounds(cx, syntax, bounds, array));
+  }
+  if (target.kind === "slice" && type !== ERROR) {
+    return cx.reject(target.subject, "type.mismatch", `expected an array, found ${cx.types.show(type)}`);
+  }
+  if (subject.kind === "element" && type.kind === "data") {
+    const [array, left] = [once(subject.array), once(subject.index)];
+    const right = cx.node(target, INT, { kind: "number", value: "1" });
+    return range(array, [left, cx.node(target, INT, { kind: "binary", operator: "+", left, right })]);
+  }
+  const cell = asCell(cx, subject, "flush");
+  return cell ? build(cx, syntax, "flush", cell, [subject], UNIT, syntax.hints) : cx.invalid(syntax);
+}
+
+function checkNewArray(cx: Context, { whole, hints, hint }: Use, size: Syntax, element: Syntax): Expr {
+  if (!allowProgram(cx, whole, "an allocation")) return cx.invalid(whole);
+  const length = expect(cx, size, INT);
+  const wanted = hint?.kind === "array" ? hint.element : undefined;
+  const allocate = (syntax: Syntax, type: Type): Expr => {
+    const call = unparenthesised(syntax);
+    const name = call.kind === "call" ? builtinOf(cx, call.callee) : undefined;
+    if (call.kind === "call" && (name === "ref" || name === "atomic")) {
+      return expect(cx, { ...call, hints: [...call.hints, ...hints] }, type);
+    }
+    const help = "write `array(n, ref(0))`, or a struct of `ref(..)` and `atomic(..)` fields";
+    return cx.reject(
+      syntax,
+      "type.array",
+      "each cell of a new array is written `ref(v)` or `atomic(v)`",
+      help,
+    );
+  };
+  if (element.kind !== "struct") {
+    const type = anticipate(cx, cx.types.fresh(), wanted && cellsOf(cx.world, wanted) && wanted);
+    const cell = allocate(element, type);
+    return cx.node(whole, { kind: "array", element: cell.type }, { kind: "newArray", length, cells: [cell] });
+  }
+  const found = findStruct(
+    cx,
+    element.name,
+    element.fields.map((field) => field.name),
+    true,
+  );
+  if (found === undefined) return cx.invalid(whole);
+  if (found.places.some((place, i) => place !== i)) {
+    return cx.reject(
+      element,
+      "type.array",
+      "give the cells of a new array in the order of the struct's fields",
+    );
+  }
+  const { typeArgs } = instantiate(cx, undefined, found.decl);
+  const type = anticipate(cx, { kind: "data", id: found.decl.id, args: typeArgs }, wanted);
+  const types = fieldTypes(found.decl, 0, typeArgs);
+  const cells = element.fields.map((field, i) => allocate(field.value, types[i] ?? ERROR));
+  return cx.node(whole, { kind: "array", element: type }, { kind: "newArray", length, cells });
+}

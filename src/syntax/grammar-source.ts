@@ -1,0 +1,180 @@
+/**
+ * The Ohm grammar of programs and rule tables. It reads tokens, not characters: each quoted terminal is
+ * a kind of token from vocabulary.ts, which also defines the classes `word`, `name` and `infix`.
+ *
+ * An expression is a flat list of operands and operators, which operators.ts folds by precedence.
+ * `~~x` looks ahead without adding `x` to what a syntax error says was expected.
+ */
+export const GRAMMAR_SOURCE = `
+  declaration = programDeclaration | tableDeclaration
+
+  // Programs
+
+  programDeclaration
+    = function | global | pred | entry | pure | entailmentLemma | lemma | struct | enum | protocol | algebra
+    | logic | import
+  logic = "logic" (name | string) ";"
+  import = "import" string ";"
+  struct = "struct" name typeParams? "{" binder ("," binder)* ","? "}"
+  enum = "enum" name typeParams? "{" variant ("," variant)* ","? "}"
+  variant = name types?
+  global = "ghost"? "global" name ":" type "=" expr ";"
+  function = "fn" name typeParams? params ("->" type)? clause* block
+  pure = "pure" "fn" name typeParams? params ("->" type)? clause* (definition | block)
+  lemma = "lemma" name typeParams? params ("->" type)? clause* (block | ";")
+  entailmentLemma = "lemma" name typeParams? params ":" expr "|-" expr clause* (block | ";")
+  entry = ("main" | "recover") clause* block
+  pred = ("abstract" | quality)* "pred" name typeParams? params definition
+  protocol = "protocol" name typeParams? params? stateType? "for" type "{" member* "}"
+  stateType = ":" type
+  algebra = "algebra" name typeParams? "{" member* "}"
+  member = word ("(" looseBinders? ")")? definition
+  definition = "=" expr ";"
+
+  typeParams = "<" name ("," name)* ","? ">"
+  params = "(" (binder ("," binder)* ","?)? ")"
+  binders = binder ("," binder)*
+  binder = name ":" type
+  looseBinders = looseBinder ("," looseBinder)* ","?
+  looseBinder = name (":" type)?
+  clause = condition | given | decreases
+  condition = ("requires" | "ensures" | "crash") expr
+  given = "given" binders ","?
+  decreases = "decreases" expr ("," expr)*
+
+  // Types
+
+  type = predType | namedType | types | functionType
+  namedType = name typeArgs?
+  typeArgs = "<" type ("," type)* ","? (">" | ">(=)")
+  types = "(" (type ("," type)* ","?)? ")"
+  functionType = "fn" types ("->" type)?
+  predType = ("knowledge" | "objective" | "stable" | "durable")* "pred" types
+  quality = "knowledge" | "objective" | "stable" | "durable"
+
+  // Statements
+
+  block = "{" statement* "}"
+  statement = simpleStatement | blockStatement | expressionStatement
+  simpleStatement = ~~simpleStart simple (";" | &"}")
+  simpleStart
+    = "let" | "var" | "flush" | "fence" | "fence_sync" | "assert" | "check" | "return" | "break" | "obtain"
+    | "ghost" | name ~~"="
+  blockStatement = ~~blockStart blockLike ~(infix | ">" | ">(=)" | ".") ";"?
+  blockStart = "if" | "while" | "for" | "match" | "par" | "fork" | "open" | "ghost" | "{"
+  expressionStatement = expr (";" | &"}")
+  simple = let | assign | flush | fence | assert | return | break | obtain | ghost
+  blockLike = if | while | for | match | par | fork | open | ghostBlock | block
+
+  let = ("let" | "var") pattern (":" type)? "=" expr
+  assign = name ~~"=" "=" expr
+  flush = "flush" expr
+  fence = ("fence" | "fence_sync") hint*
+  assert = ("assert" | "check") expr
+  return = "return" expr?
+  break = "break"
+  obtain = "obtain" binders "::" expr
+  ghost = "ghost" (let | assign | assert | obtain | ~~name ~("in" | "with" | "match") expr)
+  ghostBlock = "ghost" (block | if | match)
+  if = "if" expr block ("else" "if" expr block)* ("else" block)?
+  while = "while" expr invariant* block
+  for = "for" name "in" expr ".." expr invariant* block
+  invariant = "invariant" expr
+  fork = "fork" thread
+  par = "par" thread ("and" thread)+
+  thread = clause* block
+  open = "open" expr block
+  match = "match" expr "{" arm+ "}"
+  arm = pattern "=>" (blockArm | plainArm)
+  blockArm = blockLike ~(infix | ">" | ">(=)" | ".") ","?
+  plainArm = (simple ~~("," | "}") | expr) ("," | &"}")
+
+  pattern = structPattern | namePattern | patterns | literalPattern
+  namePattern = name (~~"::" "::" name)? (~~"(" patterns)?
+  patterns = "(" (pattern ("," pattern)* ","?)? ")"
+  structPattern = name ~~"{" "{" (fieldPattern ("," fieldPattern)* ","?)? ".."? "}"
+  fieldPattern = name (":" pattern)?
+  literalPattern = "-"? ("NUMBER" | "true" | "false")
+
+  // Expressions and assertions
+
+  expr = operand (~~operator operator operand)*
+  operator = infix | "-" | "<" | ">" | atLeast | "≥" | "in" | "∈" | share | "where"
+  atLeast = ">(=)" "="
+  share = "|->[" expr "]"
+  operand = (~"NAME" ~"NUMBER" prefix)* primary (~~("(" | "." | "[" | "with") suffix)*
+
+  prefix = "!" | "-" | "not" | prefixWord | modal | quantifier | closure | "||"
+  prefixWord
+    = ("durable" | "flushed" | "readonly" | "mentioned") ~~name
+      ~(("in" | "with" | "where" | "decreases") ~("|->" | "|->["))
+  modal = "<" name args? ">"
+  quantifier = ("exists" | "forall") binders "::"
+  closure = "|" looseBinders? "|"
+
+  primary
+    = "NAME" ~("{" | "::") | "NUMBER" | "true" | "false" | parens | structValue | match | spec | path | sequence
+    | if | block
+  path = name (~~"::" "::" name)? (~~"::" "::" typeArgs)?
+  parens = "(" (expr ("," expr)* ","?)? ")"
+  sequence = "[" (expr ("," expr)* ","?)? "]"
+  structValue = name ~~("{" name ":") "{" fieldValue ("," fieldValue)* ","? "}"
+  fieldValue = name ":" expr
+  spec = "spec" path params ("->" type)? "{" clause* "}"
+
+  suffix = args | field | slice | index | hint
+  args = "(" (expr ("," expr)* ","?)? ")"
+  field = "." (word | "NUMBER")
+  index = "[" expr "]"
+  slice = "[" expr? ".." expr? "]"
+  hint = ~~"with" "with" (ghostHint | namedHints | protocolHint)
+  ghostHint = "ghost" block
+  namedHints = "(" namedHint ("," namedHint)* ","? ")"
+  namedHint = name "=" expr
+  protocolHint = path (~~"(" args)?
+
+  string = "STRING"
+
+  // Rule tables
+
+  tableDeclaration
+    = stepRule | entailmentRule | builtinRule | tablePred | resource | modality | view | oracle | extends | model
+  extends = "extends" string ";"
+  model = "model" name ";"
+  view = "view" name ":" type ("shared" | "local")? ";"
+  oracle = "oracle" name typeParams? params ":" type ";"
+  resource
+    = ("private" | "knowledge" | "exclusive")* "resource" name typeParams?
+      "(" (roleBinder ("," roleBinder)* ","?)? ")" ("at" names)? ("missing" string)? ";"
+  roleBinder = (("share" | "agree" | "composed") ~~name)? binder
+  names = name ("," name)*
+  modality = ("private" | "crash")* "modality" name typeParams? params? ("when" expr)? "{" updates* "}"
+  updates = update ("," update)* ";"
+  update = name ~~":=" ":=" expr
+  tablePred = ("private" | "universal" | quality)* "pred" name typeParams? params definition
+
+  ruleName = word ("-" (word | "NUMBER" | "INVALID"))*
+  builtinRule = "builtin" "rule" ruleName ";"
+  stepRule = "extend"? "rule" ruleName typeParams? "on" trigger params ("->" type)? steps
+  trigger = word name?
+  entailmentRule
+    = ("extend" | "derived")* "rule" ruleName typeParams? params? ("after" "crash")? "outermost"?
+      ":" expr "|-" expr ";"
+
+  steps = "{" step* "}"
+  step
+    = updates | bindStep | letStep | demandStep | valueStep | advanceStep | enterStep | ifStep | scopeStep
+    | eachStep | chooseStep | ghostStep | bodyStep
+  bindStep = ("given" | "fresh") binders ";"
+  letStep = "let" looseBinder "=" expr ";"
+  demandStep = ("requires" | "holds") expr ("else" string)? ";"
+  valueStep = ("ensures" | "borrow" | "returns") expr ";"
+  advanceStep = "advance" names ";"
+  enterStep = "enter" name ";"
+  ifStep = "if" expr steps ("else" (steps | ifStep))?
+  scopeStep = ("suppose" | "isolated") steps
+  eachStep = "each" binders "::" expr steps
+  chooseStep = "choose" binder ("otherwise" expr)? steps
+  ghostStep = "ghost" ";"
+  bodyStep = "body" "atomic"? ("crash" expr)? ";"
+`;
