@@ -166,11 +166,7 @@ type TableNode =
   | { kind: "mentioned"; resource: Expr };
 
 export type Expr = { type: Type; span: Span } & (
-  | PureNode
-  | ProgramNode
-  | GhostNode
-  | AssertionNode
-  | TableNode
+  PureNode | ProgramNode | GhostNode | AssertionNode | TableNode
 );
 
 export type ExprOf<K extends Expr["kind"]> = Expr & { kind: K };

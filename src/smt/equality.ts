@@ -1,0 +1,90 @@
+import { atMost, difference, int, less } from "./arithmetic.js";
+import { isVariant, select, variantOf } from "./datatypes.js";
+import { FALSE, TRUE, and, implies, ite, not, or } from "./logic.js";
+import { axiom } from "./quantifiers.js";
+import { BOOL, INT, REAL, apply, argument, builtin, isOp, makeFn, node, once, variable } from "./term.js";
+import type { Fn, Sort, Term } from "./term.js";
+
+export function equal(a: Term, b: Term): Term {
+  if (a === b) return TRUE;
+  if (a.sort !== b.sort) throw new Error(`comparing a ${a.sort.name} with a ${b.sort.name}`);
+  if (a.sort === BOOL) {
+    if (a.fn.kind === "literal") return a === TRUE ? b : not(b);
+    if (b.fn.kind === "literal") return equal(b, a);
+  }
+  const gap = a.sort === INT || a.sort === REAL ? difference(a, b) : undefined;
+  if (gap) return gap.numerator === 0n ? TRUE : FALSE;
+  const rigid = (term: Term): boolean => term.fn.kind === "constructor" || term.fn.family !== undefined;
+  if (rigid(a) && rigid(b)) {
+    if (a.fn === b.fn) return allEqual(a.args, b.args);
+    if (a.fn.family === undefined || a.fn.family !== b.fn.family) return FALSE;
+  }
+  for (const [choice, other] of [[a, b] as const, [b, a] as const]) {
+    const isValue = (term: Term): boolean => term.fn.kind === "literal" || rigid(term);
+    if (isOp(choice, "ite") && isValue(other) && choice.args.slice(1).every(isValue)) {
+      return ite(argument(choice, 0), equal(argument(choice, 1), other), equal(argument(choice, 2), other));
+    }
+    if (other.fn.kind === "constructor" && other.args.some((arg) => arg.sort.kind === "sequence")) {
+      const variant = variantOf(other);
+      const fields = other.args.map((_, i) => select(choice, variant, i));
+      return and(isVariant(choice, variant), allEqual(fields, other.args));
+    }
+  }
+  const sides = a.id < b.id ? [a, b] : [b, a];
+  return a.sort.kind === "sequence" ? node(sameSequence(a.sort), sides) : identical(sides);
+}
+
+export function allEqual(left: readonly Term[], right: readonly Term[]): Term {
+  return and(...left.map((term, i) => equal(term, argument({ args: right }, i))));
+}
+
+/** The solver's own `=`. Of sequences it can be assumed, but seldom shown. */
+export function identical(sides: readonly Term[]): Term {
+  const simplify = (args: readonly Term[]): Term => {
+    const [a, b] = [argument({ args }, 0), argument({ args }, 1)];
+    return a.sort.kind === "sequence" ? identical(args) : equal(a, b);
+  };
+  return sides[0] === sides[1] ? TRUE : node(builtin("=", BOOL, simplify), sides);
+}
+
+export function isEquation(term: Term): boolean {
+  return isOp(term, "=") || (term.fn.label === "==" && term.fn.kind === "declared");
+}
+
+export function elementSort(sort: Sort): Sort {
+  const element = sort.parts[0];
+  if (!element) throw new Error(`${sort.name} is no collection`);
+  return element;
+}
+
+export function lengthFn(sort: Sort): Fn {
+  return once(`len ${sort.name}`, () => {
+    const s = variable("s", sort);
+    const fn = makeFn("declared", "len", [sort], INT);
+    fn.axioms = (): Term[] => [axiom([s], atMost(int(0), node(fn, [s])), node(fn, [s]))];
+    return fn;
+  });
+}
+
+export function nthFn(sort: Sort): Fn {
+  return once(`nth ${sort.name}`, () => makeFn("declared", "nth", [sort, INT], elementSort(sort)));
+}
+
+/** Extensional equality: sequences that differ do so in length, or at some index. */
+function sameSequence(sort: Sort): Fn {
+  return once(`same ${sort.name}`, () => {
+    const simplify = (args: readonly Term[]): Term => equal(argument({ args }, 0), argument({ args }, 1));
+    const same = makeFn("declared", "==", [sort, sort], BOOL, { simplify });
+    same.axioms = (): Term[] => {
+      const [a, b] = [variable("a", sort), variable("b", sort)];
+      const holds = node(same, [a, b]);
+      const at = node(makeFn("declared", "differ", [sort, sort], INT), [a, b]);
+      const length = (s: Term): Term => apply(lengthFn(sort), [s]);
+      const item = (s: Term): Term => apply(nthFn(sort), [s, at]);
+      const inside = and(atMost(int(0), at), less(at, length(a)), not(equal(item(a), item(b))));
+      const differ = or(not(equal(length(a), length(b))), inside);
+      return [axiom([a, b], and(implies(holds, identical([a, b])), or(holds, differ)), holds)];
+    };
+    return same;
+  });
+}

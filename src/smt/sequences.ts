@@ -1,0 +1,123 @@
+import { add, atMost, int, less, maximum, minimum, subtract } from "./arithmetic.js";
+import { equal, lengthFn, nthFn } from "./equality.js";
+import { and, implies, ite, or } from "./logic.js";
+import { axiom, exists } from "./quantifiers.js";
+import { INT, argument, makeFn, node, once, uniqueName, variable } from "./term.js";
+import type { Fn, Sort, Term } from "./term.js";
+
+// Sequences are axiomatised: the solvers' own theories of them mix badly with quantifiers.
+
+/** What a sequence operation gives: a length, and the item at each index within it. */
+interface Shape {
+  length: (args: readonly Term[]) => Term;
+  item?: (args: readonly Term[], index: Term) => Term;
+}
+
+const shapes = (): Map<Fn, Shape> => once("shapes", () => new Map<Fn, Shape>());
+const arg = (args: readonly Term[], index: number): Term => argument({ args }, index);
+
+export const within = (index: Term, size: Term): Term => and(atMost(int(0), index), less(index, size));
+
+export function sequenceSort(element: Sort): Sort {
+  return once(`seq ${element.name}`, () => {
+    const sort: Sort = { name: uniqueName("Seq"), kind: "sequence", parts: [element], constructors: [] };
+    lengthFn(sort).simplify = (args): Term => length(arg(args, 0));
+    nthFn(sort).simplify = (args): Term => nth(arg(args, 0), arg(args, 1));
+    return sort;
+  });
+}
+
+export function length(s: Term): Term {
+  return shapes().get(s.fn)?.length(s.args) ?? node(lengthFn(s.sort), [s]);
+}
+
+export function nth(s: Term, index: Term): Term {
+  const position = index.fn.value?.numerator;
+  const known = isLiteral(s) && position !== undefined ? s.args[Number(position)] : undefined;
+  return known ?? node(nthFn(s.sort), [s, index]);
+}
+
+export const isLiteral = (s: Term): boolean => s.fn.label === "[]" && shapes().has(s.fn);
+export const isConcatenation = (s: Term): boolean => s.fn.label === "++" && shapes().has(s.fn);
+
+function operation(label: string, params: Sort[], sort: Sort, shape: Shape): Fn {
+  const fn = makeFn("declared", label, params, sort);
+  shapes().set(fn, shape);
+  fn.axioms = (): Term[] => {
+    const args = params.map((param) => variable("x", param));
+    const [s, i] = [node(fn, args), variable("i", INT)];
+    const [size, item] = [node(lengthFn(sort), [s]), node(nthFn(sort), [s, i])];
+    const axioms = [axiom(args, equal(size, shape.length(args)), s)];
+    if (!shape.item) return axioms;
+    const defined = implies(within(i, shape.length(args)), equal(item, shape.item(args, i)));
+    return [...axioms, axiom([...args, i], defined, item)];
+  };
+  return fn;
+}
+
+function build(label: string, args: readonly Term[], sort: Sort, shape: Shape): Term {
+  const params = args.map((term) => term.sort);
+  const key = `${label} ${sort.name} ${args.length}`;
+  return node(
+    once(key, () => operation(label, params, sort, shape)),
+    args,
+  );
+}
+
+export function sequence(sort: Sort, items: readonly Term[]): Term {
+  const item = (args: readonly Term[], index: Term): Term =>
+    args.reduceRight((rest, value, i) => ite(equal(index, int(i)), value, rest));
+  return build("[]", items, sort, { length: (args) => int(args.length), ...(items.length > 0 && { item }) });
+}
+
+export function concatenate(a: Term, b: Term): Term {
+  if (isLiteral(a) && isLiteral(b)) return sequence(a.sort, [...a.args, ...b.args]);
+  if (isLiteral(a) && a.args.length === 0) return b;
+  if (isLiteral(b) && b.args.length === 0) return a;
+  return build("++", [a, b], a.sort, {
+    length: (args) => add(length(arg(args, 0)), length(arg(args, 1))),
+    item: (args, i) => {
+      const split = length(arg(args, 0));
+      return ite(less(i, split), nth(arg(args, 0), i), nth(arg(args, 1), subtract(i, split)));
+    },
+  });
+}
+
+export function update(s: Term, index: Term, value: Term): Term {
+  return build("update", [s, index, value], s.sort, {
+    length: (args) => length(arg(args, 0)),
+    item: (args, i) => ite(equal(i, arg(args, 1)), arg(args, 2), nth(arg(args, 0), i)),
+  });
+}
+
+/** The bounds are clamped to the sequence. */
+export function slice(s: Term, from: Term, to: Term): Term {
+  const [low, high] = [from.fn.value?.numerator, to.fn.value?.numerator];
+  if (isLiteral(s) && low !== undefined && high !== undefined) {
+    return sequence(s.sort, s.args.slice(Math.max(0, Number(low)), Math.max(0, Number(high))));
+  }
+  const start = (args: readonly Term[]): Term => maximum(int(0), arg(args, 1));
+  return build("slice", [s, from, to], s.sort, {
+    length: (args) => maximum(int(0), subtract(minimum(arg(args, 2), length(arg(args, 0))), start(args))),
+    item: (args, i) => nth(arg(args, 0), add(i, start(args))),
+  });
+}
+
+export function repeat(count: Term, value: Term): Term {
+  return build("repeat", [count, value], sequenceSort(value.sort), {
+    length: (args) => maximum(int(0), arg(args, 0)),
+    item: (args) => arg(args, 1),
+  });
+}
+
+/** A new sequence, given by its length and its items. Neither may have a free variable. */
+export function tabulate(sort: Sort, size: Term, item: (index: Term) => Term): Term {
+  const shape: Shape = { length: () => maximum(int(0), size), item: (_, index) => item(index) };
+  return node(operation("items", [], sort, shape), []);
+}
+
+export function contains(s: Term, value: Term): Term {
+  if (isLiteral(s)) return or(...s.args.map((item) => equal(item, value)));
+  const i = variable("i", INT);
+  return exists([i], and(within(i, length(s)), equal(nth(s, i), value)));
+}

@@ -1,0 +1,86 @@
+import { atMost, less } from "./arithmetic.js";
+import { elementSort, equal } from "./equality.js";
+import { FALSE, TRUE, and, implies, ite, not, or } from "./logic.js";
+import { axiom, forall } from "./quantifiers.js";
+import { BOOL, INT, argument, builtin, isOp, makeFn, node, once, variable } from "./term.js";
+import type { Fn, Sort, Term } from "./term.js";
+
+// Sets and maps are the solver's arrays, so that equality on them is extensional. They may be infinite.
+
+type Pointwise = (args: readonly Term[], key: Term) => Term;
+
+const definitions = (): Map<Fn, Pointwise> => once("pointwise", () => new Map<Fn, Pointwise>());
+const arg = (args: readonly Term[], index: number): Term => argument({ args }, index);
+
+export function arraySort(key: Sort, value: Sort): Sort {
+  const name = `(Array ${key.name} ${value.name})`;
+  return once(name, (): Sort => ({ name, kind: "array", parts: [key, value], constructors: [] }));
+}
+
+export function valueSort(sort: Sort): Sort {
+  const value = sort.parts[1];
+  if (!value) throw new Error(`${sort.name} is no array`);
+  return value;
+}
+
+function selectFn(sort: Sort): Fn {
+  return builtin("select", valueSort(sort), (args) => lookUp(arg(args, 0), arg(args, 1)));
+}
+
+export function lookUp(array: Term, key: Term): Term {
+  const defined = definitions().get(array.fn);
+  if (defined) return defined(array.args, key);
+  if (!isOp(array, "store")) return node(selectFn(array.sort), [array, key]);
+  return ite(equal(key, argument(array, 1)), argument(array, 2), lookUp(argument(array, 0), key));
+}
+
+export function store(array: Term, key: Term, value: Term): Term {
+  const fn = builtin("store", array.sort, (args) => store(arg(args, 0), arg(args, 1), arg(args, 2)));
+  return node(fn, [array, key, value]);
+}
+
+function pointwise(label: string, args: readonly Term[], sort: Sort, at: Pointwise): Term {
+  const fn = once(`${label} ${sort.name}`, () => {
+    const params = args.map((term) => term.sort);
+    const made = makeFn("declared", label, params, sort);
+    definitions().set(made, at);
+    made.axioms = (): Term[] => {
+      const operands = params.map((param) => variable("x", param));
+      const [whole, key] = [node(made, operands), variable("k", elementSort(sort))];
+      const item = node(selectFn(sort), [whole, key]);
+      const body = equal(item, at(operands, key));
+      // Knowing an operand at some key tells of the result there, too.
+      const upward = operands.filter((operand) => operand.sort === sort);
+      const triggers = [[item], ...upward.map((operand) => [whole, lookUp(operand, key)])];
+      return triggers.map((trigger) => axiom([...operands, key], body, ...trigger));
+    };
+    return made;
+  });
+  return node(fn, args);
+}
+
+/** The array that is `value` everywhere. One sort has one such value. */
+export const everywhere = (sort: Sort, value: Term): Term => pointwise("empty", [], sort, () => value);
+
+export function setOf(sort: Sort, items: readonly Term[]): Term {
+  return items.reduce((set, item) => store(set, item, TRUE), everywhere(sort, FALSE));
+}
+
+export function range(from: Term, to: Term): Term {
+  const at: Pointwise = (args, key) => and(atMost(arg(args, 0), key), less(key, arg(args, 1)));
+  return pointwise("range", [from, to], arraySort(INT, BOOL), at);
+}
+
+function combination(label: string, combine: (a: Term, b: Term) => Term): (a: Term, b: Term) => Term {
+  const at: Pointwise = (args, key) => combine(lookUp(arg(args, 0), key), lookUp(arg(args, 1), key));
+  return (a, b) => pointwise(label, [a, b], a.sort, at);
+}
+
+export const union = combination("union", or);
+export const intersection = combination("intersection", and);
+export const setDifference = combination("difference", (a, b) => and(a, not(b)));
+
+export function subset(a: Term, b: Term): Term {
+  const key = variable("k", elementSort(a.sort));
+  return forall([key], implies(lookUp(a, key), lookUp(b, key)));
+}

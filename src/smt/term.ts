@@ -1,0 +1,176 @@
+/** Terms are interned: two that are built alike are one object, and `===` is syntactic equality. */
+
+export interface Sort {
+  /** Its SMT-LIB text. */
+  name: string;
+  kind: "builtin" | "opaque" | "array" | "sequence" | "datatype";
+  /** The sorts that must be declared first; for an array or a sequence, its arguments. */
+  parts: Sort[];
+  constructors: Constructor[];
+}
+
+export interface Constructor {
+  make: Fn;
+  test: Fn;
+  selectors: Fn[];
+}
+
+export interface Rational {
+  numerator: bigint;
+  denominator: bigint;
+}
+
+export interface Fn {
+  id: number;
+  /** Its SMT-LIB text. */
+  name: string;
+  /** What a user would call it. */
+  label: string;
+  // prettier-ignore
+  kind: "builtin" | "literal" | "declared" | "constructor" | "selector" | "tester" | "variable" | "hole" | "binder";
+  params: Sort[];
+  sort: Sort;
+  value?: Rational;
+  /** Symbols of different families never give equal values, and each is injective. */
+  family?: string;
+  /** Asserted wherever the symbol is declared. */
+  axioms?: () => Term[];
+  /** Builds an application with simplification, so that substitution simplifies too. */
+  simplify?: (args: readonly Term[]) => Term;
+}
+
+export interface Term {
+  id: number;
+  fn: Fn;
+  args: readonly Term[];
+  sort: Sort;
+  /** Its free variables. */
+  variables: readonly Term[];
+  hasHoles: boolean;
+  hasQuantifier: boolean;
+}
+
+const builtinSort = (name: string): Sort => ({ name, kind: "builtin", parts: [], constructors: [] });
+export const BOOL = builtinSort("Bool");
+export const INT = builtinSort("Int");
+export const REAL = builtinSort("Real");
+
+const NONE: readonly Term[] = [];
+let terms = new Map<string, Term>();
+let shared = new Map<string, unknown>();
+let nextId = 0;
+
+/** Forgets all terms, so that a proof's names and memory do not depend on the proofs before it. */
+export function resetTerms(): void {
+  terms = new Map();
+  shared = new Map();
+  nextId = 0;
+}
+
+/** One value for each key, until the next reset. */
+export function once<T>(key: string, make: () => T): T {
+  if (!shared.has(key)) shared.set(key, make());
+  return shared.get(key) as T;
+}
+
+/** A name that is no user's text and none of SMT-LIB's. */
+export function uniqueName(label: string): string {
+  return `${label
+    .replace(/\W/g, "_")
+    .replace(/^(?=\d|$)/, "_")
+    .slice(0, 32)}!${nextId++}`;
+}
+
+export function makeFn(kind: Fn["kind"], label: string, params: Sort[], sort: Sort, extra?: Partial<Fn>): Fn {
+  const name = extra?.name ?? (kind === "builtin" || kind === "binder" ? label : uniqueName(label));
+  return { id: nextId++, name, label, kind, params, sort, ...extra };
+}
+
+/** An application exactly as given. */
+export function node(fn: Fn, args: readonly Term[]): Term {
+  let key = String(fn.id);
+  for (const arg of args) key += "," + arg.id;
+  const known = terms.get(key);
+  if (known) return known;
+  let variables = NONE;
+  let hasHoles = fn.kind === "hole";
+  let hasQuantifier = fn.kind === "binder";
+  for (const arg of args) {
+    hasHoles ||= arg.hasHoles;
+    hasQuantifier ||= arg.hasQuantifier;
+    for (const v of arg.variables) if (!variables.includes(v)) variables = [...variables, v];
+  }
+  if (fn.kind === "binder") variables = variables.filter((v) => args.indexOf(v, 1) < 0);
+  const term: Term = { id: nextId++, fn, args, sort: fn.sort, variables, hasHoles, hasQuantifier };
+  if (fn.kind === "variable") term.variables = [term];
+  terms.set(key, term);
+  return term;
+}
+
+export function apply(fn: Fn, args: readonly Term[]): Term {
+  return fn.simplify ? fn.simplify(args) : node(fn, args);
+}
+
+export function builtin(name: string, sort: Sort, simplify: (args: readonly Term[]) => Term): Fn {
+  return once(`builtin ${name} ${sort.name}`, () => makeFn("builtin", name, [], sort, { simplify }));
+}
+
+export function constant(label: string, sort: Sort): Term {
+  return node(makeFn("declared", label, [], sort), NONE);
+}
+
+/** A variable to quantify over. Until then it is an arbitrary constant. */
+export function variable(label: string, sort: Sort): Term {
+  return node(makeFn("variable", label, [], sort), NONE);
+}
+
+/** A witness that is still to be found. No hole ever reaches the solver. */
+export function hole(label: string, sort: Sort): Term {
+  return node(makeFn("hole", label, [], sort), NONE);
+}
+
+export function isOp(term: Term, name: string): boolean {
+  return term.fn.name === name;
+}
+
+export function argument(term: { args: readonly Term[] }, index: number): Term {
+  const arg = term.args[index];
+  if (!arg) throw new Error(`no argument ${index}`);
+  return arg;
+}
+
+/** Rebuilds `term` from the bottom up; `replace` may answer for a subterm, which ends the descent. */
+export function rewrite(term: Term, replace: (term: Term) => Term | undefined): Term {
+  const done = new Map<Term, Term>();
+  const visit = (current: Term): Term => {
+    let result = done.get(current) ?? replace(current);
+    if (!result) {
+      const args = current.args.map(visit);
+      result = args.every((arg, i) => arg === current.args[i]) ? current : apply(current.fn, args);
+    }
+    done.set(current, result);
+    return result;
+  };
+  return visit(term);
+}
+
+export function substitute(term: Term, from: Term, to: Term): Term {
+  if (from === to || !term.variables.includes(from)) return term;
+  return rewrite(term, (t) => (t === from ? to : t.variables.includes(from) ? undefined : t));
+}
+
+/** Visits each distinct subterm, parents first; `visit` answers whether to go below it. */
+export function walk(term: Term, visit: (term: Term) => boolean, seen = new Set<Term>()): void {
+  if (seen.has(term)) return;
+  seen.add(term);
+  if (visit(term)) for (const arg of term.args) walk(arg, visit, seen);
+}
+
+export function holesOf(term: Term): Term[] {
+  const found: Term[] = [];
+  walk(term, (t) => {
+    if (t.fn.kind === "hole") found.push(t);
+    return t.hasHoles;
+  });
+  return found;
+}

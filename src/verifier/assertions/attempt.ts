@@ -1,0 +1,122 @@
+import { TRUE, and, implies } from "../../smt/logic.js";
+import { exists } from "../../smt/quantifiers.js";
+import { BOOL, constant, hole, holesOf, variable, type Term } from "../../smt/term.js";
+import type { Local } from "../../typed/expr.js";
+import type { Chunk } from "../heap/chunk.js";
+import type { Goal, State } from "../heap/state.js";
+import type { Claim } from "../report/discharge.js";
+import { bind, sortIn, type Context } from "../values/context.js";
+import { demandQualities } from "../values/evaluate.js";
+import { isHigherOrder, unknownOf } from "../values/sorts.js";
+import { viewSort } from "../values/views.js";
+import { Witnesses } from "./witnesses.js";
+
+export interface Mode {
+  /** Resources are looked for, but not taken. */
+  keep?: boolean;
+  /** Nothing runs afterwards, so what is left of the state does not matter. */
+  final?: boolean;
+  /** Of several alternatives, the last that can be shown is chosen. */
+  rightmost?: boolean;
+}
+
+/** Holes made after a mark belong to the scope that took it. */
+export const mark = (): number => hole("mark", BOOL).id;
+
+/** The work of consuming assertions: it changes `state`, finds witnesses, and gathers what must be shown. */
+export class Attempt {
+  claims: Claim[] = [];
+  /** What must hold after a crash. It is shown last, of what is left. */
+  afterCrash: Goal[] = [];
+  /** After a crash, the chunks from before it whose remains were used. */
+  readonly touched = new Set<Chunk>();
+  /** What was looked for and found. */
+  readonly used: Chunk[] = [];
+  /** True of witnesses that were shown to exist but not found. */
+  readonly assumptions: Term[] = [];
+  /** Something in it speaks of every cut at once. */
+  isUniversal = false;
+  folds: { claimsBefore: number }[] = [];
+
+  constructor(
+    public state: State,
+    readonly mode: Mode,
+    public witnesses = new Witnesses(),
+  ) {}
+
+  /** A copy to try something on. */
+  trial(): Attempt {
+    const trial = new Attempt(this.state.copy(), this.mode, this.witnesses.copy());
+    trial.folds = this.folds.map(() => ({ claimsBefore: 0 }));
+    return trial;
+  }
+
+  claim(context: Context, formula: Term, reason?: string): void {
+    const guarded = implies(context.guard, formula);
+    if (guarded === TRUE) return;
+    this.claims.push({ formula: guarded, blame: reason ? { ...context.blame, reason } : context.blame });
+  }
+
+  /** Binds `locals` to witnesses that are still to be found. */
+  withHoles(context: Context, locals: readonly Local[]): Context {
+    const terms = locals.map((local) => unknownOf(local.name, sortIn(context, local.type), hole));
+    const conditions: Claim[] = [];
+    locals.forEach((local, i) =>
+      demandQualities(
+        { ...context, conditions },
+        [local],
+        terms.slice(i, i + 1),
+        context.blame.conjunct ?? local,
+      ),
+    );
+    this.claims.push(...conditions);
+    return bind(context, locals, terms);
+  }
+
+  /** Gives up on the open holes of `terms`. A view is taken to be the present one; any other value is arbitrary. */
+  settle(terms: readonly Term[]): void {
+    for (const open of this.witnesses.open(terms)) {
+      const view = [...this.state.views.values()].find(
+        ({ sort }) => sort === viewSort() && sort === open.sort,
+      );
+      this.witnesses.values.set(open, view ?? constant(open.fn.label, open.sort));
+    }
+  }
+
+  /** Ends the scope of the holes made since `since`: the solver is asked whether the open ones exist. */
+  close(since: number): void {
+    const isLocal = (open: Term): boolean => open.id > since;
+    const unfilled = this.witnesses.open(this.claims.map((claim) => claim.formula));
+    // The solver cannot come up with a view, a predicate or a protocol.
+    this.settle(unfilled.filter((open) => isLocal(open) && isHigherOrder(open.sort)));
+    const claims = this.claims.map((claim) => ({ ...claim, formula: this.witnesses.resolve(claim.formula) }));
+    const open = claims.filter(({ formula }) => holesOf(formula).some(isLocal));
+    this.claims = claims.filter((claim) => !open.includes(claim) && claim.formula !== TRUE);
+    const [first] = open;
+    if (!first) return;
+    const body = and(...open.map((claim) => claim.formula));
+    const holes = holesOf(body).filter(isLocal);
+    const general = new Witnesses();
+    const variables = holes.map((one) => variable(one.fn.label, one.sort));
+    holes.forEach((one, i) => general.values.set(one, variables[i] ?? one));
+    const names = holes.map((one) => `\`${one.fn.label}\``).join(", ");
+    const detail = `no value was found for ${names}`;
+    this.claims.push({
+      ...first,
+      formula: exists(variables, general.resolve(body)),
+      blame: { ...first.blame, detail },
+    });
+    this.settle(holes);
+    this.assumptions.push(this.witnesses.resolve(body));
+  }
+
+  /** The context with each hole filled. */
+  resolved(context: Context): Context {
+    const entries = [...context.locals];
+    this.settle(entries.map(([, { term }]) => term));
+    const locals = entries.map(
+      ([id, binding]) => [id, { ...binding, term: this.witnesses.resolve(binding.term) }] as const,
+    );
+    return { ...context, locals: new Map(locals) };
+  }
+}

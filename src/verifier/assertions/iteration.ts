@@ -1,0 +1,71 @@
+import { lengthFn, nthFn } from "../../smt/equality.js";
+import { forall } from "../../smt/quantifiers.js";
+import { tabulate } from "../../smt/sequences.js";
+import { node, substitute, type Term } from "../../smt/term.js";
+import type { ExprOf } from "../../typed/expr.js";
+import type { Goal } from "../heap/state.js";
+import { mentionedLocals } from "../program/tree.js";
+import type { Context } from "../values/context.js";
+import { arrayLength, arrayValueSort } from "../values/locations.js";
+import { showAfterCrash } from "./after-crash.js";
+import { mark, type Attempt } from "./attempt.js";
+import { solve } from "./consume.js";
+import { iterating } from "./produce.js";
+
+/** Shows an iterated `**` for one arbitrary index, while the heap gives up the resources of them all. */
+export function solveForall(attempt: Attempt, expr: ExprOf<"exists" | "forall">, context: Context): void {
+  fixOuterWitnesses(attempt, { expr: expr.body, context: iterating(expr, context) });
+  const inner = iterating(expr, context);
+  forEveryIndex(attempt, inner, () => solve(attempt, [{ expr: expr.body, context: inner }]));
+}
+
+export function forEveryIndex(attempt: Attempt, { index }: Context, body: () => void): void {
+  const { claims, afterCrash, folds } = attempt;
+  const [since, assumed] = [mark(), attempt.assumptions.length];
+  Object.assign(attempt, { claims: [], afterCrash: [], folds: [] });
+  body();
+  showAfterCrash(attempt, false);
+  attempt.close(since);
+  attempt.assumptions.length = assumed;
+  const general = attempt.claims.map((claim) => ({
+    ...claim,
+    formula: forall(index ? [index] : [], claim.formula),
+  }));
+  Object.assign(attempt, { claims: [...claims, ...general], afterCrash, folds });
+}
+
+/**
+ * A witness bound outside a `forall` or a crash may not depend on the index or on what the crash
+ * leaves. So it is fixed first, from a trial whose other results are dropped.
+ */
+export function fixOuterWitnesses(attempt: Attempt, { expr, context }: Goal): void {
+  const terms = [...mentionedLocals(expr)].flatMap((id) => context.locals.get(id)?.term ?? []);
+  const open = attempt.witnesses.open([...terms, ...context.views.values()]);
+  if (open.length === 0) return;
+  const trial = attempt.trial();
+  solve(trial, [{ expr, context: { ...context, mentioned: [] } }]);
+  for (const one of open) {
+    const value = trial.witnesses.resolve(one);
+    const isFixed = !value.hasHoles && value.variables.length === 0;
+    const found = isFixed
+      ? value
+      : sequenceFromClues(trial, one, context, terms.map(attempt.witnesses.resolve));
+    if (found) attempt.witnesses.values.set(one, found);
+  }
+  attempt.settle(open);
+}
+
+/** From `a[i] |-> xs[i]`, the sequence of the values in `a`. */
+function sequenceFromClues(
+  { witnesses }: Attempt,
+  open: Term,
+  { index }: Context,
+  nearby: Term[],
+): Term | undefined {
+  if (open.sort.kind !== "sequence" || !index) return undefined;
+  const item = witnesses.clues.get(node(nthFn(open.sort), [open, index]));
+  const array = nearby.find((term) => term.sort === arrayValueSort() && !term.hasHoles);
+  const size = witnesses.clues.get(node(lengthFn(open.sort), [open])) ?? (array && arrayLength(array));
+  if (!item || !size || size.variables.length > 0) return undefined;
+  return tabulate(open.sort, size, (i) => substitute(item, index, i));
+}

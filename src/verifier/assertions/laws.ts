@@ -1,0 +1,184 @@
+import { allEqual } from "../../smt/equality.js";
+import { FALSE, and } from "../../smt/logic.js";
+import { argument, hole, type Term } from "../../smt/term.js";
+import type { Expr, ExprOf, Local } from "../../typed/expr.js";
+import type { Type } from "../../typed/types.js";
+import type { Chunk } from "../heap/chunk.js";
+import type { State } from "../heap/state.js";
+import type { Catalog } from "../program/catalog.js";
+import { starParts } from "../program/tree.js";
+import { baseContext, bind, sortIn, type Context } from "../values/context.js";
+import { evaluateAll } from "../values/evaluate.js";
+import { qualityHolds } from "../values/references.js";
+import { matchTypes } from "../values/sorts.js";
+import { emptyViews, joinViews, viewOf } from "../values/views.js";
+import { Witnesses } from "./witnesses.js";
+
+type Atom = ExprOf<"resource" | "pred">;
+
+/** An entailment, of the table or a lemma, that the verifier applies unasked. */
+export interface Law {
+  /** By its conclusion: a fact to learn, what a crash leaves, or a resource to make when it is wanted. */
+  use: "fact" | "crash" | "conversion";
+  /** Its name in the table. */
+  rule?: string;
+  /** The lemma that it is. */
+  lemma?: string;
+  file: string;
+  typeParams: string[];
+  params: Local[];
+  atoms: Atom[];
+  conditions: Expr[];
+  right: Expr;
+  afterCrash: boolean;
+  outermost: boolean;
+}
+
+function useOf(catalog: Catalog, right: Expr): Law["use"] | undefined {
+  if (right.type.kind === "bool" || starParts(right).every((part) => part.type.kind === "bool"))
+    return "fact";
+  if (right.kind === "modal" && catalog.modality(right.name).crash) return "crash";
+  return right.kind === "resource" ? "conversion" : undefined;
+}
+
+export function lawsOf(catalog: Catalog): Law[] {
+  return catalog.remember("laws", () => {
+    const make = (
+      left: Expr,
+      right: Expr,
+      rest: Omit<Law, "use" | "atoms" | "conditions" | "right">,
+    ): Law[] => {
+      const conditions = starParts(left).filter((part) => part.type.kind === "bool");
+      const atoms = starParts(left).filter(
+        (part): part is Atom =>
+          part.type.kind !== "bool" && (part.kind === "resource" || part.kind === "pred"),
+      );
+      const use = useOf(catalog, right);
+      const isPlain = atoms.length > 0 && atoms.length + conditions.length === starParts(left).length;
+      return use && isPlain && (use !== "conversion" || rest.rule)
+        ? [{ ...rest, use, atoms, conditions, right }]
+        : [];
+    };
+    const rules = catalog.table.rules.flatMap((rule) => {
+      if (rule.kind !== "entailment" || rule.derived) return [];
+      const { name, typeParams, params, afterCrash, outermost, span } = rule;
+      return make(rule.left, rule.right, {
+        rule: name,
+        file: span.file,
+        typeParams,
+        params,
+        afterCrash,
+        outermost,
+      });
+    });
+    const lemmas = catalog.program.decls.flatMap((decl) => {
+      const [left, right] =
+        decl.kind === "lemma" && decl.entailment ? [decl.contract.requires[0], decl.contract.ensures[0]] : [];
+      if (decl.kind !== "lemma" || !left || !right) return [];
+      const { id, typeParams, params, span } = decl;
+      return make(left, right, {
+        lemma: id,
+        file: span.file,
+        typeParams,
+        params,
+        afterCrash: false,
+        outermost: false,
+      });
+    });
+    return [...lemmas, ...rules];
+  });
+}
+
+/** The laws of one use that a proof may apply. A lemma serves only files that import its own, so none can prove itself. */
+export function lawsFor({ session }: State, use: Law["use"]): Law[] {
+  const { catalog, home } = session;
+  return catalog.remember(`laws ${use} ${home.file}`, () => {
+    const imported = catalog.importsOf(home.file);
+    return lawsOf(catalog).filter(
+      (law) => law.use === use && (law.rule !== undefined || imported.has(law.file)),
+    );
+  });
+}
+
+export interface Instance {
+  /** Guarded by all that makes the law apply, at the views of the chunks together. */
+  context: Context;
+  chunks: Chunk[];
+}
+
+export function isAbout(atom: Atom, { kind }: Chunk): boolean {
+  return atom.kind === "resource" ? kind.resource?.name === atom.name : kind.pred?.id === atom.id;
+}
+
+/** Each way to apply a law to `chunk` and others from `heap`. With `first`, `chunk` is its first premise. */
+export function instancesOf(
+  law: Law,
+  chunk: Chunk,
+  heap: readonly Chunk[],
+  state: State,
+  first = false,
+): Instance[] {
+  return law.atoms.flatMap((atom, position) => {
+    if (!isAbout(atom, chunk) || (first && position > 0) || (chunk.index && law.atoms.length > 1)) return [];
+    let rows: Chunk[][] = [[]];
+    for (const [i, other] of law.atoms.entries()) {
+      const choices =
+        i === position
+          ? [chunk]
+          : heap.filter((held) => held !== chunk && !held.index && isAbout(other, held));
+      rows = rows.flatMap((row) =>
+        choices.filter((choice) => !row.includes(choice)).map((choice) => [...row, choice]),
+      );
+    }
+    return rows.flatMap((row) => instantiate(law, row, state) ?? []);
+  });
+}
+
+export function argumentsWithShare({ kind, args, share }: Chunk): Term[] {
+  const position = kind.resource?.params.findIndex((param) => param.role === "share") ?? -1;
+  return position < 0 ? [...args] : args.toSpliced(position, 0, share);
+}
+
+function instantiate(law: Law, chunks: Chunk[], state: State): Instance | undefined {
+  const types = new Map<string, Type>();
+  const typed = law.atoms.every((atom, i) =>
+    matchTypes(atom.typeArgs, chunks[i]?.kind.typeArgs ?? [], law.typeParams, types),
+  );
+  if (!typed || types.size < law.typeParams.length) return undefined;
+  const views = new Map(emptyViews(state.session.catalog));
+  for (const [name, view] of chunks.flatMap((chunk) => [...chunk.views]))
+    views.set(name, joinViews(viewOf(views, name), view));
+  const base = { ...baseContext(state.session, views, state.epoch), types, index: chunks[0]?.index };
+  const patterns = law.atoms.flatMap((atom) => atom.args);
+  const actual = chunks.flatMap(argumentsWithShare);
+  const values = law.params.map((param) => {
+    const position = patterns.findIndex((pattern) => pattern.kind === "local" && pattern.id === param.id);
+    return actual[position] ?? hole(param.name, sortIn(base, param.type));
+  });
+  const witnesses = new Witnesses();
+  if (values.some((value) => value.hasHoles)) {
+    evaluateAll(patterns, bind(base, law.params, values)).forEach((pattern, i) =>
+      witnesses.unify(pattern, actual[i] ?? pattern),
+    );
+    if (witnesses.open(values).length > 0) return undefined;
+  }
+  const context = bind(base, law.params, values.map(witnesses.resolve));
+  const qualities = law.params.flatMap(({ type }, i) =>
+    type.kind === "pred"
+      ? type.qualities.map((quality) =>
+          qualityHolds(witnesses.resolve(argument({ args: values }, i)), quality),
+        )
+      : [],
+  );
+  const fits = allEqual(evaluateAll(patterns, context), actual);
+  const guard = and(
+    ...chunks.map((chunk) => chunk.guard),
+    fits,
+    ...qualities,
+    ...evaluateAll(law.conditions, context),
+  );
+  return guard === FALSE ? undefined : { context: { ...context, guard }, chunks };
+}
+
+export const admitted = ({ session }: State, law: Law): boolean =>
+  law.rule === undefined || session.admits(law.rule);

@@ -1,0 +1,98 @@
+import { add, divide, int, subtract } from "../../smt/arithmetic.js";
+import { select, variantOf } from "../../smt/datatypes.js";
+import { isEquation, lengthFn, nthFn } from "../../smt/equality.js";
+import { FALSE, TRUE, alternatives, conjuncts, firstOf } from "../../smt/logic.js";
+import { isConcatenation, isLiteral, length, nth, slice } from "../../smt/sequences.js";
+import { argument, holesOf, isOp, rewrite, type Term } from "../../smt/term.js";
+
+/**
+ * Values for holes. Finding one is only a guess: whatever was to be shown of a hole is still
+ * shown of its value.
+ */
+export class Witnesses {
+  values = new Map<Term, Term>();
+  /** What `len(hole)` and `hole[i]` would have to be, from which a sequence can be made up. */
+  clues = new Map<Term, Term>();
+
+  copy(): Witnesses {
+    const copy = new Witnesses();
+    copy.values = new Map(this.values);
+    copy.clues = new Map(this.clues);
+    return copy;
+  }
+
+  readonly resolve = (term: Term): Term => {
+    if (!term.hasHoles) return term;
+    return rewrite(term, (part) => {
+      if (!part.hasHoles) return part;
+      const value = this.values.get(part);
+      return value && this.resolve(value);
+    });
+  };
+
+  /** The holes that are still open in these terms. */
+  open(terms: readonly Term[]): Term[] {
+    return [...new Set(terms.flatMap((term) => holesOf(this.resolve(term))))];
+  }
+
+  /** Fills holes so that `fact` may hold. */
+  satisfy(fact: Term): void {
+    for (const part of conjuncts(this.resolve(fact))) {
+      if (isEquation(part)) {
+        const [a, b] = [this.resolve(argument(part, 0)), this.resolve(argument(part, 1))];
+        if (a.hasHoles) this.unify(a, b);
+        else this.unify(b, a);
+      } else if (part.fn.kind === "hole") this.unify(part, TRUE);
+      else if (isOp(part, "not") && argument(part, 0).fn.kind === "hole")
+        this.unify(argument(part, 0), FALSE);
+    }
+  }
+
+  /** Fills holes of `open` so that it may equal `term`, which must have none. */
+  unify(open: Term, term: Term): void {
+    const pattern = this.resolve(open);
+    if (!pattern.hasHoles || term.hasHoles) return;
+    const { fn, args } = pattern;
+    if (fn.kind === "hole") this.values.set(pattern, term);
+    else if (fn.kind === "constructor")
+      args.forEach((arg, i) => this.unify(arg, select(term, variantOf(pattern), i)));
+    else if (isOp(pattern, "ite")) args.slice(1).forEach((side) => this.unify(side, term));
+    else if (fn.family !== undefined) this.unifyReference(pattern, term);
+    else if (fn.kind === "builtin" && args.length === 2) this.unifyArithmetic(pattern, term);
+    else if (pattern.sort.kind === "sequence" && (isLiteral(pattern) || isConcatenation(pattern)))
+      this.unifySequence(pattern, term);
+    else if (fn === term.fn) args.forEach((arg, i) => this.unify(arg, argument(term, i)));
+    else if (isAboutSequenceHole(pattern)) this.clues.set(pattern, term);
+  }
+
+  private unifyReference(pattern: Term, term: Term): void {
+    const alike = [...alternatives(term)].filter(([leaf]) => leaf.fn === pattern.fn);
+    if (alike.length === 0) return;
+    pattern.args.forEach((arg, i) => {
+      this.unify(arg, firstOf(alike.map(([leaf, condition]) => ({ condition, value: argument(leaf, i) }))));
+    });
+  }
+
+  private unifyArithmetic(pattern: Term, term: Term): void {
+    const [a, b] = [argument(pattern, 0), argument(pattern, 1)];
+    if (a.hasHoles && b.hasHoles) return;
+    const [open, known] = a.hasHoles ? [a, b] : [b, a];
+    if (isOp(pattern, "+")) this.unify(open, subtract(term, known));
+    else if (isOp(pattern, "-")) this.unify(open, open === a ? add(term, known) : subtract(known, term));
+    else if (isOp(pattern, "*") && known.fn.value) this.unify(open, divide(term, known));
+  }
+
+  private unifySequence(pattern: Term, term: Term): void {
+    if (isLiteral(pattern)) return pattern.args.forEach((item, i) => this.unify(item, nth(term, int(i))));
+    const [front, back] = [argument(pattern, 0), argument(pattern, 1)];
+    const split = length(front).hasHoles ? subtract(length(term), length(back)) : length(front);
+    if (split.hasHoles) return;
+    this.unify(front, slice(term, int(0), split));
+    this.unify(back, slice(term, split, length(term)));
+  }
+}
+
+function isAboutSequenceHole({ fn, args: [subject] }: Term): boolean {
+  if (subject?.fn.kind !== "hole" || subject.sort.kind !== "sequence") return false;
+  return fn === lengthFn(subject.sort) || fn === nthFn(subject.sort);
+}

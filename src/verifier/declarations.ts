@@ -1,0 +1,176 @@
+import { FALSE } from "../smt/logic.js";
+import type { Term } from "../smt/term.js";
+import type { Expr } from "../typed/expr.js";
+import type { AlgebraDecl, Decl, FunctionDecl, Named, PredDecl, ProtocolDecl } from "../typed/program.js";
+import type { StepRule } from "../typed/table.js";
+import { ASSERTION, type Quality, type Type } from "../typed/types.js";
+import { consume } from "./assertions/consume.js";
+import { produce, produceAll } from "./assertions/produce.js";
+import { contractDuties, runBody } from "./exec/bodies.js";
+import { proveProgram, recoveryDuties } from "./exec/programs.js";
+import { State } from "./heap/state.js";
+import { dischargeConditions } from "./report/discharge.js";
+import { entrySource } from "./report/entry.js";
+import { applyRule } from "./rules/interpret.js";
+import type { Session } from "./session.js";
+import { algebraMember } from "./values/algebras.js";
+import { bindInvented, invent, localTerm, sortIn, type Condition, type Context } from "./values/context.js";
+import { evaluate, evaluateAll } from "./values/evaluate.js";
+import { protocolMember } from "./values/protocols.js";
+import { makeReference } from "./values/references.js";
+import { matchTypes } from "./values/sorts.js";
+import { emptyViews } from "./values/views.js";
+
+export function proveDeclaration(session: Session, decl: Decl): void {
+  switch (decl.kind) {
+    case "main":
+      return proveProgram(session, decl);
+    case "recover":
+      return decl.contract.requires.length > 0
+        ? proveFunction(session, decl)
+        : proveProgram(session, undefined);
+    case "fn":
+    case "lemma":
+    case "pure":
+      return proveFunction(session, decl);
+    case "pred":
+      return decl.qualities.forEach((quality) => proveQuality(session, decl, quality));
+    case "protocol":
+      return proveProtocol(session, decl);
+    case "algebra":
+      return proveAlgebra(session, decl);
+    default:
+      throw new Error(`a ${decl.kind} has nothing to prove`);
+  }
+}
+
+function warnIfContradictory(state: State, span: Named["span"], what: string): void {
+  const { starved } = state.session;
+  const isContradictory = state.facts !== undefined && state.proves(FALSE);
+  state.session.starved = starved;
+  if (!isContradictory) return;
+  const message = `${what} is contradictory, so anything follows from it`;
+  state.session.report({ severity: "warning", code: "specification.contradictory", message, span });
+}
+
+function arbitraryParameters(state: State, locals: FunctionDecl["params"]): Context {
+  const context = bindInvented(state.context(), locals);
+  for (const { name, term } of context.locals.values()) state.session.names.give(term, name);
+  state.locals = context.locals;
+  return context;
+}
+
+function proveFunction(session: Session, decl: FunctionDecl): void {
+  const { contract, cycle, kind } = decl;
+  const state = State.arbitrary(session);
+  const context = arbitraryParameters(state, [...decl.params, ...contract.given]);
+  if (cycle.length > 0 && kind !== "fn") {
+    // The measure is evaluated with the recursion already hidden, in case it mentions the function.
+    session.measure = { cycle, terms: [] };
+    session.measure = { cycle, terms: evaluateAll(decl.decreases, context) };
+  }
+  state.justCrashed = kind === "recover";
+  produceAll(state, contract.requires, { ...context, conditions: [] });
+  state.justCrashed = false;
+  const [firstClause] = contract.requires;
+  // `A |- false` is a lemma's way to say that `A` cannot be.
+  const isRefutation =
+    kind === "lemma" && contract.ensures.some((expr) => expr.kind === "boolean" && !expr.value);
+  if (firstClause && !isRefutation)
+    warnIfContradictory(state, firstClause.span, `the precondition of \`${decl.name}\``);
+  if (kind === "fn" || kind === "recover") session.entry = entrySource(decl, state);
+  const own = [...contractDuties(decl, context), ...(kind === "recover" ? recoveryDuties(state) : [])];
+  state.frame = { ...state.frame, duties: { own, borrowed: [], outermost: kind === "recover" } };
+  runBody(state, decl, context);
+}
+
+/** Within the body, the predicate's own recursive instances already have the quality: this is induction on it. */
+function proveQuality(session: Session, decl: PredDecl, quality: Quality): void {
+  const { body, name, nameSpan } = decl;
+  const state = State.arbitrary(session);
+  const context = arbitraryParameters(state, decl.params);
+  produce(state, { expr: body, context: { ...context, conditions: [] } });
+  const site = {
+    code: "predicate.quality",
+    subject: `that \`${name}\` is ${quality}`,
+    message: `\`${name}\` may not be ${quality}`,
+    span: nameSpan,
+  };
+  const show = (goals: Expr[], at = context): void =>
+    void consume(state, site, goals, at, [], { final: true });
+  if (quality === "knowledge") return show([body, body]);
+  if (quality === "objective") return show([body], { ...context, views: emptyViews(session.catalog) });
+  const modality = quality === "durable" ? "PC" : "PCF";
+  if (!session.catalog.findModality(modality)) return;
+  show([{ kind: "modal", name: modality, typeArgs: [], args: [], body, type: ASSERTION, span: body.span }]);
+}
+
+const ownTypes = ({ typeParams }: { typeParams: string[] }): Type[] =>
+  typeParams.map((name) => ({ kind: "param", name }));
+
+function applyLaws(
+  state: State,
+  decl: Named,
+  rules: StepRule[],
+  subject: Term,
+  type: Type,
+  code: string,
+): void {
+  for (const rule of rules) {
+    const types = new Map<string, Type>();
+    if (
+      !matchTypes(
+        rule.params.map((param) => param.type),
+        [type],
+        rule.typeParams,
+        types,
+      )
+    )
+      continue;
+    const site = { code, subject: `a law of \`${decl.name}\``, span: decl.nameSpan };
+    applyRule(state.copy(), { rule, types, args: [subject], site, isDeclaration: true });
+  }
+}
+
+function proveProtocol(session: Session, decl: ProtocolDecl): void {
+  const state = State.arbitrary(session);
+  const context = arbitraryParameters(state, decl.params);
+  const type: Type = { kind: "protocol", state: decl.state, value: decl.value };
+  const args = decl.params.map(({ id }) => localTerm(context, id));
+  const protocol = makeReference({ decl, typeArgs: ownTypes(decl) }, args, sortIn(context, type));
+  applyLaws(
+    state,
+    decl,
+    session.catalog.rulesOn((trigger) => trigger.kind === "protocol"),
+    protocol,
+    type,
+    "protocol.law",
+  );
+  const kept = protocolMember(
+    protocol,
+    "kept",
+    [invent(context, "s", decl.state), invent(context, "v", decl.value)],
+    context,
+  );
+  if (kept) produce(state, { expr: kept.body, context: kept.context });
+  warnIfContradictory(state, decl.nameSpan, `the write assertion of \`${decl.name}\``);
+}
+
+function proveAlgebra(session: Session, decl: AlgebraDecl): void {
+  const state = State.arbitrary(session);
+  const type: Type = { kind: "data", id: decl.carrier, args: ownTypes(decl) };
+  for (const { params, body } of Object.values(decl.members)) {
+    const conditions: Condition[] = [];
+    evaluate(body, { ...bindInvented(state.context(), params), conditions });
+    dischargeConditions(state, conditions);
+  }
+  const unit = algebraMember(state.context(), type, "unit", []);
+  applyLaws(
+    state,
+    decl,
+    session.catalog.rulesOn((trigger) => trigger.kind === "algebra"),
+    unit,
+    type,
+    "algebra.law",
+  );
+}

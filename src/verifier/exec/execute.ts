@@ -1,0 +1,191 @@
+import { construct } from "../../smt/datatypes.js";
+import { FALSE } from "../../smt/logic.js";
+import type { Term } from "../../smt/term.js";
+import type { Expr, ExprOf } from "../../typed/expr.js";
+import { UNIT } from "../../typed/types.js";
+import { Attempt } from "../assertions/attempt.js";
+import { consumeWith } from "../assertions/consume.js";
+import { branch } from "../heap/merge.js";
+import type { Exit, State } from "../heap/state.js";
+import { isEffectFree } from "../program/effects.js";
+import { discharge, dischargeConditions } from "../report/discharge.js";
+import { probe } from "../report/probe.js";
+import { useBuiltin } from "../rules/interpret.js";
+import { bind, invent, typeIn, type Condition, type Context } from "../values/context.js";
+import { combine, evaluate, operandsOf, whenRightIsNeeded } from "../values/evaluate.js";
+import { armCases, fit, type Case } from "../values/patterns.js";
+import { sortOf } from "../values/sorts.js";
+import { executeCall } from "./calls.js";
+import { applyValue, functionValue } from "./function-values.js";
+import { executeFor, executeWhile } from "./loops.js";
+import { executeOpen } from "./open.js";
+import { executeFlushRange, executeGhostOperation, executeNewArray, executeOperation } from "./operations.js";
+import { executeFork, executePar } from "./threads.js";
+
+export const unitValue = (state: State): Term => construct(sortOf(state.session.catalog, UNIT), 0, []);
+export const executeAll = (state: State, exprs: readonly Expr[]): Term[] =>
+  exprs.map((expr) => execute(state, expr));
+
+/** Computes a value, and shows that doing so cannot go wrong. */
+function safely(state: State, compute: (context: Context) => Term): Term {
+  const conditions: Condition[] = [];
+  const value = compute({ ...state.context(), conditions, running: true });
+  dischargeConditions(state, conditions);
+  return value;
+}
+
+export const valueOf = (state: State, expr: Expr): Term =>
+  safely(state, (context) => evaluate(expr, context));
+
+/** Runs an expression in `state`. On a path that has ended, the value is arbitrary. */
+export function execute(state: State, expr: Expr): Term {
+  const arbitrary = (): Term => invent(state.context(), "unreachable", expr.type);
+  if (state.isDead) return arbitrary();
+  if (isEffectFree(state.session.catalog, expr)) return valueOf(state, expr);
+  state.session.place = expr.span;
+  const value = executeForm(state, expr);
+  return value && !state.isDead ? value : state.isDead ? arbitrary() : unitValue(state);
+}
+
+/** Gives nothing for a statement. */
+function executeForm(state: State, expr: Expr): Term | undefined {
+  switch (expr.kind) {
+    case "block":
+      return executeBlock(state, expr);
+    case "let": {
+      const { locals, terms } = fit(expr.pattern, execute(state, expr.value), state.context());
+      locals.forEach(({ name }, i) => terms[i] && state.session.names.give(terms[i], name));
+      state.locals = bind(state.context(), locals, terms).locals;
+      return undefined;
+    }
+    case "assign": {
+      const [term, old] = [execute(state, expr.value), state.locals.get(expr.id)];
+      if (old) state.locals = new Map(state.locals).set(expr.id, { ...old, term });
+      return undefined;
+    }
+    case "if":
+      return branch(
+        state,
+        execute(state, expr.condition),
+        (yes) => execute(yes, expr.then),
+        (no) => execute(no, expr.else),
+      );
+    case "match": {
+      const subject = execute(state, expr.subject);
+      return executeCases(state, armCases(subject, expr.arms, state.context()));
+    }
+    case "binary": {
+      const left = execute(state, expr.left);
+      const withRight = (inner: State): Term => {
+        const right = execute(inner, expr.right);
+        return safely(inner, (context) => combine(expr, [left, right], context));
+      };
+      // When the right side is not needed, the value is the same whatever it is.
+      return branch(state, whenRightIsNeeded(expr, left), withRight, (inner) =>
+        combine(expr, [left, FALSE], inner.context()),
+      );
+    }
+    case "assert": {
+      const site = {
+        code: "assert.failed",
+        subject: "this assertion",
+        message: "this assertion may fail",
+        span: expr.span,
+      };
+      const formula = execute(state, expr.condition);
+      if (discharge(state, site, [{ formula, blame: { conjunct: expr.condition } }])) state.assume(formula);
+      return undefined;
+    }
+    case "break":
+      return leave(state, state.frame.breaks, unitValue(state));
+    case "return":
+      return leave(state, state.frame.returns, execute(state, expr.value));
+    case "ghost":
+      execute(state, expr.body);
+      return undefined;
+    case "check":
+    case "obtain":
+      return executeCheck(state, expr);
+    case "operation":
+      return executeOperation(state, expr);
+    case "newArray":
+      return executeNewArray(state, expr);
+    case "flushRange":
+      return executeFlushRange(state, expr);
+    case "ghostOperation":
+      return executeGhostOperation(state, expr);
+    case "open":
+      return executeOpen(state, expr);
+    case "while":
+      return executeWhile(state, expr);
+    case "for":
+      return executeFor(state, expr);
+    case "fork":
+      return executeFork(state, expr);
+    case "par":
+      return executePar(state, expr);
+    case "closure":
+    case "function":
+      return functionValue(state, expr);
+    case "apply": {
+      const [callee, args] = [execute(state, expr.callee), executeAll(state, expr.args)];
+      return state.isDead
+        ? undefined
+        : applyValue(state, callee, args, expr, typeIn(state.context(), expr.callee.type));
+    }
+    default: {
+      const args = executeAll(state, operandsOf(expr));
+      if (state.isDead) return undefined;
+      if (expr.kind === "call" && state.session.catalog.function(expr.id).kind !== "pure")
+        return executeCall(state, expr, args);
+      return safely(state, (context) => combine(expr, args, context));
+    }
+  }
+}
+
+function executeBlock(state: State, { statements, value, span }: ExprOf<"block">): Term {
+  const outer = state.locals;
+  if (statements.length > 1) useBuiltin(state, "HT-BIND", span);
+  for (const statement of statements) {
+    probe(state, statement.span);
+    execute(state, statement);
+  }
+  // A block without a last expression has a made-up one, which stands for its closing line.
+  const isWritten = value.kind !== "record" || value.fields.length > 0;
+  probe(state, isWritten ? value.span : { ...span, line: span.endLine });
+  const result = execute(state, value);
+  if (state.locals.size > outer.size)
+    state.locals = new Map([...state.locals].filter(([id]) => outer.has(id)));
+  return result;
+}
+
+function executeCases(state: State, [first, ...rest]: readonly Case[]): Term {
+  if (!first) throw new Error("a match has no arms");
+  const run = (inner: State): Term => {
+    inner.locals = first.context.locals;
+    return execute(inner, first.body);
+  };
+  return rest.length === 0 ? run(state) : branch(state, first.condition, run, (no) => executeCases(no, rest));
+}
+
+function leave(state: State, exits: Exit[], value: Term): undefined {
+  if (!state.isDead) exits.push({ state: state.copy(), value });
+  state.path = FALSE;
+  return undefined;
+}
+
+/** Shows an assertion without taking anything, and keeps what was learnt on the way. */
+function executeCheck(state: State, expr: ExprOf<"check" | "obtain">): undefined {
+  const site = { code: "check.failed", subject: `this \`${expr.kind}\``, span: expr.span, atConjunct: true };
+  const attempt = new Attempt(state.copy(), { final: true });
+  const found = consumeWith(
+    attempt,
+    site,
+    [expr.assertion],
+    state.context(),
+    expr.kind === "obtain" ? expr.locals : [],
+  );
+  Object.assign(state, { facts: attempt.state.facts, locals: found.locals });
+  for (const { formula, shownIn } of attempt.claims) if (!shownIn) state.assume(formula);
+  return undefined;
+}

@@ -1,0 +1,60 @@
+import { allEqual } from "../../smt/equality.js";
+import { not } from "../../smt/logic.js";
+import type { Term } from "../../smt/term.js";
+import type { ExprOf } from "../../typed/expr.js";
+import { bindTypes } from "../../typed/types.js";
+import { resourceChunk } from "../assertions/forms.js";
+import { argumentsWithShare } from "../assertions/laws.js";
+import type { State } from "../heap/state.js";
+import { discharge, dischargeConditions } from "../report/discharge.js";
+import { applyRule, type Application } from "../rules/interpret.js";
+import { invent, type Condition } from "../values/context.js";
+import { execute } from "./execute.js";
+
+/** `open R { ... }`: the table's rule says what the block gets, and what it must give back. */
+export function executeOpen(state: State, expr: ExprOf<"open">): Term {
+  const { resource } = expr;
+  const [rule] = state.session.catalog.rulesOn(
+    (trigger) =>
+      trigger.kind === "open" && resource.kind === "resource" && trigger.resource === resource.name,
+  );
+  if (!rule || resource.kind !== "resource") throw new Error("no rule opens this");
+  const conditions: Condition[] = [];
+  const { chunk } = resourceChunk(resource, { ...state.context(), conditions });
+  dischargeConditions(state, conditions);
+  let value = invent(state.context(), "value", expr.type);
+  const body: Application["body"] = (inner, step, context) => {
+    const { duties, opened } = inner.frame;
+    if (step.atomic) {
+      const distinct = opened
+        .filter(({ kind }) => kind === chunk.kind)
+        .map(({ args }) => ({ formula: not(allEqual(args, chunk.args)), blame: {} }));
+      const site = {
+        code: "open.twice",
+        subject: "that this is not open already",
+        message: "this may be open already",
+        span: resource.span,
+        rule: rule.name,
+      };
+      discharge(inner, site, distinct);
+      if (opened.length === 0) inner.atomicSteps = 0;
+    }
+    const borrowed = step.crash ? [{ expr: step.crash, context }, ...duties.borrowed] : duties.borrowed;
+    const frame = { duties: { ...duties, borrowed }, opened: step.atomic ? [...opened, chunk] : opened };
+    value = inner.within(frame, () => execute(inner, expr.body));
+  };
+  const site = {
+    code: "open.failed",
+    subject: `the premises of this \`open\``,
+    message: "this cannot be opened and closed again",
+    span: resource.span,
+  };
+  applyRule(state, {
+    rule,
+    types: bindTypes(rule.typeParams, chunk.kind.typeArgs),
+    args: argumentsWithShare(chunk),
+    site,
+    body,
+  });
+  return value;
+}

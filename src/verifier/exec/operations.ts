@@ -1,0 +1,226 @@
+import { atMost, int, less } from "../../smt/arithmetic.js";
+import { and } from "../../smt/logic.js";
+import { INT, argument, variable, type Term } from "../../smt/term.js";
+import type { Expr, ExprOf, Hints, Operation } from "../../typed/expr.js";
+import { UNIT, bindTypes, substituteType, type Type } from "../../typed/types.js";
+import type { State } from "../heap/state.js";
+import { WRITING } from "../program/effects.js";
+import { discharge, dischargeConditions, type Site } from "../report/discharge.js";
+import { Refusal } from "../report/refusal.js";
+import { applyRule, type Application } from "../rules/interpret.js";
+import { applyFitting } from "../rules/select.js";
+import { bind, typeIn, type Binding, type Condition } from "../values/context.js";
+import { demandQualities, typeArgsIn } from "../values/evaluate.js";
+import { arrayLength, elementCell, newArray, newCell } from "../values/locations.js";
+import { viewOf } from "../values/views.js";
+import { afterStep } from "./crashes.js";
+import { execute, executeAll, unitValue, valueOf } from "./execute.js";
+import { demandOwnAllocation } from "./recovery.js";
+
+const NOUNS: Record<Operation, string> = {
+  alloc: "allocation",
+  read: "read",
+  write: "write",
+  cas: "`cas`",
+  faa: "`faa`",
+  flush: "flush",
+  fence: "fence",
+  fence_sync: "`fence_sync`",
+};
+
+interface Step extends Pick<Application, "args" | "result" | "over"> {
+  operation: Operation;
+  argTypes: Type[];
+  resultType: Type;
+  at: Pick<Expr, "span">;
+  hints?: Hints;
+}
+
+export function evaluateHints(state: State, { values }: Hints): Map<string, Binding> {
+  return new Map(
+    values.map(({ name, value }) => [
+      name,
+      { name, type: typeIn(state.context(), value.type), term: valueOf(state, value) },
+    ]),
+  );
+}
+
+/** One physical step. The engine knows nothing of what it does: that is for the table to say. */
+function perform(state: State, { operation, at: { span }, hints, ...request }: Step): Term {
+  const noun = NOUNS[operation];
+  const site: Site = {
+    code: `${operation}.unowned`,
+    subject: `the premises of this ${noun}`,
+    message: `this ${noun} is not allowed`,
+    span,
+    operation: noun,
+  };
+  state.atomicSteps++;
+  if (state.frame.opened.length > 0 && (state.atomicSteps > 1 || request.over)) refuseWhileOpen(state, span);
+  const ghost = hints?.ghost;
+  const runGhost = (inner: State, result: Term): void => {
+    if (!ghost) return;
+    inner.locals = bind(inner.context(), [ghost.result], [result]).locals;
+    execute(inner, ghost.body);
+  };
+  const rules = state.session.catalog.rulesOn(
+    (trigger) => trigger.kind === "operation" && trigger.operation === operation,
+  );
+  const before = state.views;
+  const result = applyFitting(state, rules, {
+    ...request,
+    site,
+    explainedCode: `${operation}.protocol`,
+    ghost: runGhost,
+    ...(hints && { hints: evaluateHints(state, hints) }),
+  });
+  noteBuffered(state, before, noun, span);
+  return result;
+}
+
+/** Keeps track of the operations that wait for a fence, so that an error can name them. */
+export function noteBuffered(
+  state: State,
+  before: State["views"],
+  operation: string,
+  span: Expr["span"],
+): void {
+  const local = state.session.catalog.table.views.filter(({ scope }) => scope === "local");
+  if (local.some(({ name }) => viewOf(before, name) !== viewOf(state.views, name))) {
+    state.buffered = [...state.buffered, { operation, span, views: state.views }];
+  }
+}
+
+export function refuseWhileOpen(state: State, span: Expr["span"]): void {
+  if (state.frame.opened.length === 0) return;
+  throw new Refusal(
+    "open.atomic",
+    "this block is open for one atomic step only, and this would be more",
+    span,
+  );
+}
+
+export function executeOperation(state: State, expr: ExprOf<"operation">, cell?: Term): Term {
+  const args = executeAll(state, expr.args);
+  const { operation, hints } = expr;
+  const context = state.context();
+  const [target, targetText] = [args[0], expr.args[0]];
+  if (state.isDead) return unitValue(state);
+  if (target && targetText && operation !== "alloc")
+    state.session.names.give(target, state.session.catalog.text(targetText.span));
+  if (target && WRITING.includes(operation)) demandOwnAllocation(state, [target], expr.span);
+  const made = operation === "alloc" ? (cell ?? newCell()) : undefined;
+  if (made) state.frame.allocated?.push(made);
+  const argTypes = expr.args.map((arg) => typeIn(context, arg.type));
+  const result = perform(state, {
+    operation,
+    args,
+    argTypes,
+    resultType: typeIn(context, expr.type),
+    at: expr,
+    hints,
+    result: made,
+  });
+  afterStep(state, { span: expr.span, message: `just after this ${NOUNS[operation]}` });
+  return result;
+}
+
+/** The types of the cells of one element of an array. */
+export function cellTypes(state: State, array: Type): Type[] {
+  const type = typeIn(state.context(), array);
+  if (type.kind !== "array") throw new Error("not an array");
+  const { element } = type;
+  if (element.kind !== "data") return [element];
+  const { typeParams, variants } = state.session.catalog.data(element.id);
+  return (variants[0]?.fields ?? []).map((field) =>
+    substituteType(field.type, bindTypes(typeParams, element.args)),
+  );
+}
+
+export function indexRange(from: Term, to: Term): { index: Term; guard: Term } {
+  const index = variable("i", INT);
+  return { index, guard: and(atMost(from, index), less(index, to)) };
+}
+
+export function executeNewArray(state: State, expr: ExprOf<"newArray">, fixed?: Term): Term {
+  const size = execute(state, expr.length);
+  const cells = expr.cells.map((cell) => {
+    if (cell.kind !== "operation") throw new Error("an array is made of allocations");
+    return { cell, args: executeAll(state, cell.args) };
+  });
+  const site = {
+    code: "array.length",
+    subject: "a length that is not negative",
+    message: "the length of this array may be negative",
+    span: expr.length.span,
+  };
+  discharge(state, site, [{ formula: atMost(int(0), size), blame: {} }]);
+  const array = fixed ?? newArray(size);
+  state.frame.allocated?.push(array);
+  const context = state.context();
+  for (const [field, { cell, args }] of cells.entries()) {
+    const over = indexRange(int(0), size);
+    const types = {
+      argTypes: cell.args.map((arg) => typeIn(context, arg.type)),
+      resultType: typeIn(context, cell.type),
+    };
+    if (cell.hints.ghost)
+      throw new Refusal("hint.range", "ghost code cannot go with the cells of an array", cell.span);
+    perform(state, {
+      operation: "alloc",
+      args,
+      ...types,
+      at: cell,
+      hints: cell.hints,
+      result: elementCell(array, over.index, field),
+      over,
+    });
+  }
+  afterStep(state, { span: expr.span, message: "just after this allocation" });
+  return array;
+}
+
+export function executeFlushRange(state: State, expr: ExprOf<"flushRange">): Term {
+  const bounds = { args: executeAll(state, [expr.array, expr.from, expr.to]) };
+  const [array, from, to] = [argument(bounds, 0), argument(bounds, 1), argument(bounds, 2)];
+  const site = {
+    code: "index.bounds",
+    subject: "a range within bounds",
+    message: "this range may be out of bounds",
+    span: expr.span,
+  };
+  discharge(state, site, [
+    { formula: and(atMost(int(0), from), atMost(from, to), atMost(to, arrayLength(array))), blame: {} },
+  ]);
+  for (const [field, type] of cellTypes(state, expr.array.type).entries()) {
+    const over = indexRange(from, to);
+    perform(state, {
+      operation: "flush",
+      args: [elementCell(array, over.index, field)],
+      argTypes: [type],
+      resultType: UNIT,
+      at: expr,
+      over,
+    });
+  }
+  afterStep(state, { span: expr.span, message: "just after this flush" });
+  return unitValue(state);
+}
+
+export function executeGhostOperation(state: State, expr: ExprOf<"ghostOperation">): Term {
+  const [rule] = state.session.catalog.rulesOn(
+    (trigger) => trigger.kind === "ghost" && trigger.name === expr.name,
+  );
+  if (!rule) throw new Error(`no rule for ${expr.name}`);
+  const args = executeAll(state, expr.args);
+  const conditions: Condition[] = [];
+  demandQualities({ ...state.context(), conditions }, rule.params, args, expr);
+  dischargeConditions(state, conditions);
+  const site = { code: "ghost.failed", subject: `the premises of \`${expr.name}\``, span: expr.span };
+  return applyRule(state, {
+    rule,
+    types: bindTypes(rule.typeParams, typeArgsIn(state.context(), expr)),
+    args,
+    site,
+  });
+}

@@ -1,0 +1,112 @@
+import { int } from "../../smt/arithmetic.js";
+import { equal } from "../../smt/equality.js";
+import type { Term } from "../../smt/term.js";
+import type { FunctionDecl, GlobalDecl } from "../../typed/program.js";
+import type { Type } from "../../typed/types.js";
+import { consume } from "../assertions/consume.js";
+import { State, type Duty } from "../heap/state.js";
+import { dependenciesOf } from "../program/dependencies.js";
+import { Refusal } from "../report/refusal.js";
+import { applyRule } from "../rules/interpret.js";
+import type { Session } from "../session.js";
+import { bindInvented } from "../values/context.js";
+import { globalTerm } from "../values/globals.js";
+import { arrayLength, elementCell } from "../values/locations.js";
+import { matchTypes } from "../values/sorts.js";
+import { contractDuties, runBody } from "./bodies.js";
+import { checkCrash } from "./crashes.js";
+import { execute } from "./execute.js";
+import { cellTypes, executeNewArray, executeOperation, indexRange } from "./operations.js";
+
+/** What the recovery asks of every crash. */
+export function recoveryDuties(state: State): Duty[] {
+  const { recover } = state.session.catalog;
+  if (!recover) return [];
+  const { requires, given } = recover.contract;
+  const head = { rule: "HTR-IDEMPOTENCE", span: recover.nameSpan };
+  if (requires.length === 0) return [{ ...head, name: "the crash condition", recover }];
+  const context = { ...state.context(), locals: new Map() };
+  return [
+    {
+      ...head,
+      name: "the precondition of `recover`, after a crash,",
+      after: requires.map((expr) => ({ expr, context })),
+      unknowns: given,
+    },
+  ];
+}
+
+/** Proves a closed program from its globals. One with no `main` can only crash before its first step. */
+export function proveProgram(session: Session, main: FunctionDecl | undefined): void {
+  const state = new State(session);
+  for (const global of session.catalog.globals) initialise(state, global);
+  const site = {
+    code: "precondition.failed",
+    subject: "the precondition of `main`",
+    span: session.home,
+    atConjunct: true,
+  };
+  const { requires = [], given = [] } = main?.contract ?? {};
+  // Nothing comes before `main`, so a precondition of it is a claim about the globals.
+  const context =
+    requires.length > 0
+      ? consume(state.copy(), site, requires, state.context(), given)
+      : bindInvented(state.context(), given);
+  state.locals = context.locals;
+  const own = [...(main ? contractDuties(main, context) : []), ...recoveryDuties(state)];
+  state.frame = { ...state.frame, duties: { own, borrowed: [], outermost: true } };
+  if (main) runBody(state, main, context);
+  else checkCrash(state, { span: session.home, message: "before the first step" }, true);
+}
+
+function initialise(state: State, global: GlobalDecl): void {
+  const { init, type, span } = global;
+  const term = globalTerm(state.context(), global.id);
+  const settle = (cell: Term, cellType: Type, over?: ReturnType<typeof indexRange>): void => {
+    for (const rule of state.session.catalog.rulesOn((trigger) => trigger.kind === "global")) {
+      const types = new Map<string, Type>();
+      if (
+        !matchTypes(
+          rule.params.map((param) => param.type),
+          [cellType],
+          rule.typeParams,
+          types,
+        )
+      )
+        continue;
+      applyRule(state, {
+        rule,
+        types,
+        args: [cell],
+        over,
+        site: { code: "global.failed", subject: "the premises of this global", span },
+      });
+    }
+  };
+  if (init.kind === "operation") {
+    settle(executeOperation(state, init, term), type);
+  } else if (init.kind === "newArray") {
+    executeNewArray(state, init, term);
+    for (const [field, cellType] of cellTypes(state, type).entries()) {
+      const over = indexRange(int(0), arrayLength(term));
+      settle(elementCell(term, over.index, field), cellType, over);
+    }
+  } else {
+    refuseCircular(state, global);
+    state.assume(equal(term, execute(state, init)));
+  }
+}
+
+/** Saying that a ghost global equals its initial value is a definition only if that value does not depend on it. */
+function refuseCircular({ session: { catalog } }: State, global: GlobalDecl): void {
+  const { uses } = dependenciesOf(catalog, [global.init]);
+  const later = catalog.globals
+    .slice(catalog.globals.indexOf(global))
+    .find(({ id, ghost }) => ghost && uses.has(id));
+  if (later)
+    throw new Refusal(
+      "global.circular",
+      `the initial value of \`${global.name}\` depends on \`${later.name}\`, which has none yet`,
+      global.nameSpan,
+    );
+}

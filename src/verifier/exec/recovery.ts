@@ -1,0 +1,58 @@
+import type { Label, Span } from "../../diagnostics/diagnostic.js";
+import { isVariant, select } from "../../smt/datatypes.js";
+import { equal } from "../../smt/equality.js";
+import { FALSE, TRUE, and, implies, or } from "../../smt/logic.js";
+import type { Term } from "../../smt/term.js";
+import type { FunctionDecl } from "../../typed/program.js";
+import { State } from "../heap/state.js";
+import { discharge } from "../report/discharge.js";
+import { bindInvented } from "../values/context.js";
+import { arrayId, locationSort } from "../values/locations.js";
+import { contractDuties, runBody } from "./bodies.js";
+
+/** Runs a recovery that has no precondition from what one crash of `main` has left. */
+export function runRecovery(after: State, recover: FunctionDecl, point: Label): void {
+  const state = new State(after.session);
+  Object.assign(state, { heap: after.heap, facts: after.facts, path: after.path, epoch: after.epoch });
+  const context = bindInvented(state.context(), recover.contract.given);
+  state.locals = context.locals;
+  const duties = { own: contractDuties(recover, context), borrowed: [], outermost: true };
+  state.frame = { ...state.frame, duties, allocated: [], crash: { point, heap: after.heap } };
+  runBody(state, recover, context);
+}
+
+/**
+ * Such a recovery is checked against one crash only. That covers its own crashes too as long as it
+ * leaves the surviving cells as they were.
+ */
+export function demandOwnAllocation(
+  state: State,
+  cells: readonly (Term | undefined)[],
+  span: Span,
+  guards: readonly Term[] = [],
+): void {
+  const { allocated } = state.frame;
+  if (!allocated) return;
+  const isOwn = (cell: Term): Term =>
+    or(
+      ...allocated.map((made) =>
+        made.sort === locationSort()
+          ? equal(cell, made)
+          : and(isVariant(cell, 1), equal(select(cell, 1, 0), arrayId(made))),
+      ),
+    );
+  const claims = cells.map((cell, i) => ({
+    formula: implies(guards[i] ?? TRUE, cell ? isOwn(cell) : FALSE),
+    blame: {},
+  }));
+  const site = {
+    code: "recover.writes",
+    subject: "that the recovery writes only to its own cells",
+    message:
+      "this recovery writes to a cell that it did not allocate, so it needs a precondition: `recover requires R`",
+    span,
+    rule: "HTR-IDEMPOTENCE",
+    help: ["a crash can strike during recovery too; `R` says what every crash leaves, those included"],
+  };
+  discharge(state, site, claims);
+}

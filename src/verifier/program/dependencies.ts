@@ -1,0 +1,36 @@
+import type { Catalog } from "./catalog.js";
+import { mentionedDecls } from "./tree.js";
+
+export interface Dependencies {
+  /** The declarations whose whole text counts. */
+  uses: Set<string>;
+  /** The functions of which only the contract does. */
+  contracts: Set<string>;
+}
+
+/** All that the meaning of some parts of the tree rests on. */
+export function dependenciesOf(catalog: Catalog, roots: readonly object[]): Dependencies {
+  const found: Dependencies = { uses: new Set(), contracts: new Set() };
+  const pending = [...roots];
+  for (let part = pending.pop(); part; part = pending.pop()) {
+    for (const id of mentionedDecls(part)) {
+      if (found.uses.has(id) || found.contracts.has(id)) continue;
+      const decl = catalog.decl(id);
+      const isModular = (decl.kind === "fn" && !decl.inline) || decl.kind === "lemma";
+      (isModular ? found.contracts : found.uses).add(id);
+      pending.push(...(isModular ? [decl.contract, decl.decreases] : [decl]));
+    }
+  }
+  return found;
+}
+
+/** Every function that some parts of the tree can end up running. */
+export function reachableFrom(catalog: Catalog, roots: readonly object[]): Set<string> {
+  const found = new Set<string>();
+  const pending = [...roots];
+  for (let part = pending.pop(); part; part = pending.pop()) {
+    for (const id of mentionedDecls(part))
+      if (!found.has(id) && found.add(id)) pending.push(catalog.decl(id));
+  }
+  return found;
+}

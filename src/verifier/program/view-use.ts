@@ -1,0 +1,75 @@
+import type { Expr } from "../../typed/expr.js";
+import type { Catalog } from "./catalog.js";
+import { eachExpr } from "./tree.js";
+
+/** The views that an assertion can depend on. */
+export function viewsUsed(catalog: Catalog, assertion: Expr): ReadonlySet<string> {
+  // Recursive predicates make this a least fixed point.
+  const ofPreds = catalog.remember("views of predicates", () => new Map<string, Set<string>>());
+  const visited = new Set<string>();
+  let grew = true;
+
+  const collect = (root: unknown): Set<string> => {
+    const views = new Set<string>();
+    const include = (names: Iterable<string>): void => [...names].forEach((name) => views.add(name));
+    eachExpr(root, (expr) => {
+      if (expr.kind === "view") views.add(expr.name);
+      if (expr.kind === "resource") include(catalog.resource(expr.name).views);
+      if (expr.kind === "pred") include(ofPred(expr.id));
+      if (expr.kind === "predApply") include(transferableViews(catalog));
+      if (
+        expr.kind === "spec" ||
+        (expr.kind === "member" && expr.type.kind !== "bool" && expr.member !== "crash")
+      ) {
+        include(catalog.table.views.map((view) => view.name));
+      }
+      if (expr.kind !== "modal") return true;
+      const modality = catalog.modality(expr.name);
+      include(collect([modality.when, expr.args]));
+      for (const view of collect(expr.body)) {
+        const update = modality.updates.find((candidate) => candidate.view === view);
+        include(update ? collect(update.value) : modality.crash ? [] : [view]);
+      }
+      return false;
+    });
+    return views;
+  };
+
+  const ofPred = (id: string): Set<string> => {
+    const known = ofPreds.get(id) ?? new Set<string>();
+    ofPreds.set(id, known);
+    const decl = catalog.pred(id);
+    if (visited.has(id) || decl.qualities.includes("objective")) return known;
+    visited.add(id);
+    for (const view of collect(decl.body)) {
+      grew ||= !known.has(view);
+      known.add(view);
+    }
+    return known;
+  };
+
+  let result = new Set<string>();
+  while (grew) {
+    grew = false;
+    visited.clear();
+    result = collect(assertion);
+  }
+  return result;
+}
+
+/** A predicate that is passed as a value is read without the views that never leave a thread. */
+export function transferableViews(catalog: Catalog): string[] {
+  return catalog.table.views.filter((view) => view.scope !== "local").map((view) => view.name);
+}
+
+/** Whether views occur as values, so that the solver needs their theory and not only their spelling. */
+export function hasViewValues(catalog: Catalog): boolean {
+  return catalog.remember("view values", () => {
+    let found = false;
+    eachExpr(catalog.program.decls, (expr) => {
+      found ||= expr.type.kind === "view";
+      return !found;
+    });
+    return found;
+  });
+}

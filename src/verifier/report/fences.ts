@@ -1,0 +1,36 @@
+import { and, implies } from "../../smt/logic.js";
+import { BOOL, type Term } from "../../smt/term.js";
+import { viewOf, type Views } from "../values/views.js";
+import type { Failure } from "./failure.js";
+
+/** If all that a claim lacks is a fence, says so, and after which operation. */
+export function explainFence({ state, scene, site, claim }: Failure): string | undefined {
+  const { catalog } = state.session;
+  const orderViews = (views: Views, scope: string): Term =>
+    and(
+      ...catalog.table.views
+        .filter((view) => view.scope === scope)
+        .map(({ name }) => viewOf(views, name))
+        .filter((view) => view.sort === BOOL),
+    );
+  const flushed = orderViews(state.views, "thread");
+  const suffices = (premise: Term): boolean =>
+    state.session.guess(scene.facts, implies(and(scene.path, premise), claim.formula));
+  const culprit = claim.blame.inner ?? claim.blame.conjunct;
+  if (!culprit || scene !== state) return undefined;
+  const isFlushFact =
+    culprit.kind === "pred" && catalog.isInTable(catalog.pred(culprit.id).span) && culprit.args[0];
+  const subject = isFlushFact ? `\`${catalog.text(isFlushFact.span)}\`` : undefined;
+  const until = site.operation ? `this ${site.operation}` : "here";
+  const between = (operation: string, line: number): string =>
+    `none comes between the ${operation} on line ${line} and ${until}`;
+  const unfenced = state.buffered.find(({ views }) => suffices(implies(flushed, orderViews(views, "local"))));
+  if (unfenced) {
+    const what = subject ? `${subject} is flushed` : `\`${catalog.text(culprit.span)}\` holds`;
+    return `${what} only after the next fence; ${between(unfenced.operation, unfenced.span.line)}`;
+  }
+  const unsynced = state.buffered.find(({ views }) => suffices(orderViews(views, "local")));
+  if (!unsynced) return undefined;
+  const what = subject ? `${subject} is persisted` : `\`${catalog.text(culprit.span)}\` holds`;
+  return `${what} only after the next \`fence_sync\`; ${between(unsynced.operation, unsynced.span.line)}`;
+}

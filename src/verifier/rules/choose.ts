@@ -1,0 +1,83 @@
+import { add, int } from "../../smt/arithmetic.js";
+import { valuesOf } from "../../smt/datatypes.js";
+import { INT, type Term } from "../../smt/term.js";
+import type { Step } from "../../typed/table.js";
+import { showType } from "../../typed/types.js";
+import { Attempt } from "../assertions/attempt.js";
+import { solve } from "../assertions/consume.js";
+import type { State } from "../heap/state.js";
+import { tentatively } from "../report/discharge.js";
+import { Refusal } from "../report/refusal.js";
+import { bind, localTerm, sortIn, typeIn, type Context } from "../values/context.js";
+import { evaluate } from "../values/evaluate.js";
+import { runSteps, type Application, type Scope } from "./interpret.js";
+
+type Choice = Step & { kind: "choose" };
+
+const MOST_ENUMERATED = 16;
+
+/** Finds a value for which the steps succeed: the user's hint, or else the first guess that works. */
+export function choose(state: State, step: Choice, scope: Scope, use: Application): void {
+  const run = (at: State, value: Term, help: string[] = []): Scope => {
+    const inner = { ...scope, context: bind(scope.context, [step.local], [value]) };
+    runSteps(at, step.steps, inner, { ...use, site: { ...use.site, help } });
+    return inner;
+  };
+  const guesses = hinted(step, scope.context, use) ?? guess(state, step, scope.context);
+  const [first] = guesses;
+  if (!first) {
+    const message = `cannot tell which \`${step.local.name}\` to use here; give it as \`with (${step.local.name} = ...)\``;
+    throw new Refusal("hint.needed", message, use.site.span, { rule: use.rule.name });
+  }
+  let best = { value: first, progress: -1 };
+  for (const value of guesses.length > 1 ? guesses : []) {
+    const outcome = tentatively(state, (copy) => run(copy, value));
+    if ("value" in outcome) return void Object.assign(scope, outcome.value);
+    if (outcome.failure.progress > best.progress) best = { value, progress: outcome.failure.progress };
+  }
+  // The guess that got furthest is most likely the one that was meant, so its failure is reported.
+  const shown = state.session.names.show(best.value);
+  const help =
+    guesses.length > 1
+      ? [
+          `this is for \`${step.local.name} = ${shown}\`; no other guess did better, and \`with (${step.local.name} = ...)\` picks one`,
+        ]
+      : [];
+  Object.assign(scope, run(state, best.value, help));
+}
+
+function hinted({ local }: Choice, context: Context, use: Application): Term[] | undefined {
+  const hint = use.hints?.get(local.name);
+  if (!hint || hint.term.sort === sortIn(context, local.type)) return hint && [hint.term];
+  const message = `\`${local.name}\` must be of type \`${showType(typeIn(context, local.type))}\` here, not \`${showType(hint.type)}\``;
+  throw new Refusal("hint.type", message, use.site.span);
+}
+
+function guess(state: State, step: Choice, context: Context): Term[] {
+  const sort = sortIn(context, step.local.type);
+  const all = valuesOf(sort, MOST_ENUMERATED) ?? [];
+  if (all.length === 1) return all;
+  const usual = step.otherwise ? [evaluate(step.otherwise, context)] : [];
+  const nearby = [...context.locals.values()].map(({ term }) => term).filter((term) => term.sort === sort);
+  const next = sort === INT ? [...usual.map((term) => add(term, int(1))), int(0), int(1)] : [];
+  return [
+    ...new Set([
+      ...inferred(state, step, context),
+      ...usual,
+      ...(all.length > 0 ? all : [...nearby, ...next]),
+    ]),
+  ];
+}
+
+/** The value that matching the first premise would give it. */
+function inferred(state: State, { local, steps: [first] }: Choice, context: Context): Term[] {
+  if (first?.kind !== "requires" && first?.kind !== "holds") return [];
+  const attempt = new Attempt(state.copy(), {});
+  const open = attempt.withHoles(context, [local]);
+  solve(attempt, [{ expr: first.assertion, context: open }]);
+  const value = attempt.witnesses.resolve(localTerm(open, local.id));
+  // A constant made up during the trial means that matching gave up.
+  const isMadeUp =
+    value.fn.kind === "declared" && value.args.length === 0 && value.id > localTerm(open, local.id).id;
+  return value.hasHoles || isMadeUp ? [] : [value];
+}

@@ -1,0 +1,88 @@
+import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import type { Entry } from "../diagnostics/entry.js";
+import { TRUE } from "../smt/logic.js";
+import { Prover, type Facts, type Verdict } from "../smt/prover.js";
+import type { Term } from "../smt/term.js";
+import type { PredDecl } from "../typed/program.js";
+import type { Catalog } from "./program/catalog.js";
+import type { EntrySource } from "./report/entry.js";
+import { Names } from "./report/names.js";
+import type { Obligation, ProofState, UnitOptions } from "./results.js";
+
+const DEFAULT_LIMIT = 30_000_000;
+/** A query that only guides the search for a proof gets this part of the budget. */
+const GUIDING_SHARE = 20;
+
+/** What lasts for the proof of one declaration. */
+export class Session {
+  readonly prover: Prover;
+  readonly names = new Names();
+  readonly diagnostics: Diagnostic[] = [];
+  readonly obligations: Obligation[] = [];
+  readonly entries: Record<number, Entry> = {};
+  readonly rulesUsed = new Set<string>();
+  /** Disabled rules that would have applied. */
+  readonly withheld = new Set<string>();
+  /** While a recursive lemma or pure function is being proved, what its calls must decrease. */
+  measure?: { cycle: readonly string[]; terms: Term[] };
+  entry?: EntrySource;
+  probed?: { state: ProofState; exact: boolean };
+  /** Where the proof stands, for a time-out or a refusal that has no better place. */
+  place: Span;
+  /** A guiding query ran out of budget, so a later failure may be the solver's and not the proof's. */
+  starved = false;
+  /** How many disjunctions of resources have been produced. */
+  choicesProduced = 0;
+  /** Within a trial a failure is thrown, not reported. This counts the claims that held before it. */
+  trial: { progress: number } | undefined;
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly options: UnitOptions,
+    readonly home: Span,
+  ) {
+    this.prover = new Prover(options.solver);
+    this.place = home;
+  }
+
+  hides(pred: PredDecl): boolean {
+    return pred.abstract && pred.span.file !== this.home.file;
+  }
+
+  /** Whether a rule may be applied; either way, that it was wanted is noted. */
+  admits(rule: string): boolean {
+    const disabled = this.options.disabledRules.includes(rule);
+    (disabled ? this.withheld : this.rulesUsed).add(rule);
+    return !disabled;
+  }
+
+  check(facts: Facts, goal: Term, wanted?: readonly Term[]): Verdict {
+    return this.query(facts, goal, 1, wanted);
+  }
+
+  /** A cheap attempt, whose failure only sends the search another way. */
+  guess(facts: Facts, goal: Term): boolean {
+    const { answer } = this.query(facts, goal, GUIDING_SHARE);
+    this.starved ||= answer === "unknown";
+    return answer === "proved";
+  }
+
+  private query(facts: Facts, goal: Term, share: number, wanted?: readonly Term[]): Verdict {
+    if (goal !== TRUE) this.options.onQuery?.(this.place);
+    const limit = Math.ceil((this.options.resourceLimit ?? DEFAULT_LIMIT) / share);
+    return this.prover.check(facts, goal, limit, wanted);
+  }
+
+  /** Adds a diagnostic, unless its place has one of that code already. */
+  report(diagnostic: Diagnostic): boolean {
+    if (this.hasReported(diagnostic.code, diagnostic.span)) return false;
+    this.diagnostics.push(diagnostic);
+    return true;
+  }
+
+  hasReported(code: string, { file, start, end }: Span): boolean {
+    return this.diagnostics.some(
+      (d) => d.code === code && d.span.file === file && d.span.start === start && d.span.end === end,
+    );
+  }
+}

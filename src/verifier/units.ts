@@ -1,0 +1,42 @@
+import type { Decl, Program } from "../typed/program.js";
+import { Catalog } from "./program/catalog.js";
+import { dependenciesOf, reachableFrom } from "./program/dependencies.js";
+import { mentionedDecls } from "./program/tree.js";
+import type { Unit } from "./results.js";
+
+/** The declarations that need a proof. The packaged ones have had theirs, under the packaged tables. */
+export function listUnits(program: Program, { includePackaged = false } = {}): Unit[] {
+  const catalog = Catalog.of(program);
+  const skipped = program.files.filter(
+    ({ path, packaged }) => packaged && path !== program.root && !includePackaged && !program.table.custom,
+  );
+  const called = new Set(program.decls.flatMap((decl) => [...mentionedDecls(decl)]));
+  const needsProof = (decl: Decl): boolean => {
+    if (skipped.some(({ path }) => path === decl.span.file) || catalog.isInTable(decl.span)) return false;
+    if (decl.kind === "fn" && decl.inline) return decl.span.file === program.root && !called.has(decl.id);
+    if (decl.kind === "recover") return decl.contract.requires.length > 0 || !catalog.main;
+    if (decl.kind === "pred") return decl.qualities.length > 0;
+    return !["struct", "enum", "global"].includes(decl.kind);
+  };
+  // These reach a proof through its types or its resources, not by being named.
+  const ambient = program.decls.filter(
+    (decl) => "variants" in decl || decl.kind === "algebra" || (decl.kind === "lemma" && decl.entailment),
+  );
+  return program.decls.filter(needsProof).map((decl) => unitOf(catalog, decl, ambient));
+}
+
+function unitOf(catalog: Catalog, decl: Decl, ambient: readonly Decl[]): Unit {
+  const isProgram = decl.kind === "main" || decl.kind === "recover";
+  const roots = [
+    decl,
+    ...ambient,
+    ...(isProgram ? [...catalog.globals, ...(catalog.recover ? [catalog.recover] : [])] : []),
+  ];
+  const { uses, contracts } = dependenciesOf(catalog, roots);
+  for (const root of roots) uses.add(root.id);
+  // Whether a callee writes, which only its body says, decides how a recovery is checked.
+  if (isProgram)
+    for (const id of reachableFrom(catalog, catalog.recover ? [catalog.recover] : [])) uses.add(id);
+  const { id, name, kind, span } = decl;
+  return { id, name, kind, span, uses: [...uses], contracts: [...contracts].filter((one) => !uses.has(one)) };
+}

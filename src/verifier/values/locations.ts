@@ -1,0 +1,46 @@
+import { int, maximum } from "../../smt/arithmetic.js";
+import { addConstructor, construct, datatypeSort, select, variantOf } from "../../smt/datatypes.js";
+import { INT, argument, once, type Sort, type Term } from "../../smt/term.js";
+
+const ELEMENT = 1;
+const ints = (...names: string[]): { name: string; sort: Sort }[] =>
+  names.map((name) => ({ name, sort: INT }));
+
+export function locationSort(): Sort {
+  return once("locations", () => {
+    const sort = datatypeSort("Cell");
+    addConstructor(sort, "cell", ints("number"));
+    addConstructor(sort, "element", ints("array", "index", "field"));
+    return sort;
+  });
+}
+
+export function arrayValueSort(): Sort {
+  return once("arrays", () => {
+    const sort = datatypeSort("Array");
+    addConstructor(sort, "array", ints("id", "length"));
+    return sort;
+  });
+}
+
+// Each allocation in a proof is a different one, so numbering them loses nothing, and lets
+// most cells be told apart without the solver.
+function nextNumber(): Term {
+  return int(once("allocations", () => ({ count: 0 })).count++);
+}
+
+export const newCell = (): Term => construct(locationSort(), 0, [nextNumber()]);
+export const newArray = (length: Term): Term => construct(arrayValueSort(), 0, [nextNumber(), length]);
+export const arrayId = (array: Term): Term => select(array, 0, 0);
+export const arrayLength = (array: Term): Term => maximum(select(array, 0, 1), int(0));
+
+export function elementCell(array: Term, index: Term, field: number): Term {
+  return construct(locationSort(), ELEMENT, [arrayId(array), index, int(field)]);
+}
+
+export function isElement(term: Term): boolean {
+  return term.sort === locationSort() && variantOf(term) === ELEMENT;
+}
+
+/** The array that a cell is plainly part of; anything else is its own base. */
+export const baseOf = (term: Term): Term => (isElement(term) ? argument(term, 0) : term);

@@ -1,0 +1,124 @@
+import { atMost, int, less } from "../../smt/arithmetic.js";
+import { equal } from "../../smt/equality.js";
+import { FALSE, TRUE, alternatives, and, implies, or } from "../../smt/logic.js";
+import { axiom } from "../../smt/quantifiers.js";
+import { isLiteral, length } from "../../smt/sequences.js";
+import { INT, argument, makeFn, node, once, variable, type Fn, type Term } from "../../smt/term.js";
+import type { Expr } from "../../typed/expr.js";
+import type { FunctionDecl } from "../../typed/program.js";
+import type { Type } from "../../typed/types.js";
+import { baseContext, bind, enter, sortIn, type Context } from "./context.js";
+import { demand, evaluate, evaluateAll } from "./evaluate.js";
+import { typeKey } from "./sorts.js";
+
+/** How many times the solver may unfold a recursive function from one mention of it. */
+const FUEL = 2;
+const MOST_COMPUTED_CALLS = 200;
+
+/** While a definition is being stated, the fuel of the calls within it. */
+const unfolding = (): { fuel: number; computed: number } =>
+  once("unfolding", () => ({ fuel: FUEL, computed: 0 }));
+
+export function pureValue(
+  decl: FunctionDecl,
+  typeArgs: Type[],
+  args: readonly Term[],
+  call: Pick<Expr, "span">,
+  context: Context,
+): Term {
+  const { session } = context;
+  const inner = { ...enter(context, decl, typeArgs, args), conditions: undefined };
+  if (context.conditions) {
+    const message = `the precondition of \`${decl.name}\` may not hold`;
+    demand(context, precondition(decl, inner), call, "precondition.failed", message);
+    demandDecrease(call, decl, inner, context);
+  }
+  if (decl.cycle.length === 0) return evaluate(decl.body, inner);
+  const progress = unfolding();
+  const isComputable = args.every(isConcrete) && precondition(decl, inner) === TRUE;
+  if (
+    isComputable &&
+    !session.measure?.cycle.includes(decl.id) &&
+    progress.computed++ < MOST_COMPUTED_CALLS
+  ) {
+    return evaluate(decl.body, inner);
+  }
+  return node(symbol(decl, typeArgs, progress.fuel, inner), args);
+}
+
+/** A recursive call must be smaller than the one being proved. */
+export function demandDecrease(
+  call: Pick<Expr, "span">,
+  callee: FunctionDecl,
+  inner: Context,
+  context: Context,
+): void {
+  const { measure } = context.session;
+  if (!measure?.cycle.includes(callee.id)) return;
+  const smaller = decreases(
+    evaluateAll(callee.decreases, { ...inner, conditions: undefined }),
+    measure.terms,
+  );
+  demand(context, smaller, call, "termination.failed", "this recursive call may not decrease its measure");
+}
+
+function isConcrete(term: Term): boolean {
+  const isRecord = term.fn.kind === "constructor" || (term.sort.kind === "sequence" && isLiteral(term));
+  return term.fn.kind === "literal" || (isRecord && term.args.every(isConcrete));
+}
+
+const precondition = (decl: FunctionDecl, inner: Context): Term =>
+  and(...evaluateAll(decl.contract.requires, inner));
+
+/** Lexicographic, over the components that both measures have. */
+function decreases(later: readonly Term[], earlier: readonly Term[]): Term {
+  const [a, b] = [later[0], earlier[0]];
+  if (!a || !b) return FALSE;
+  const same = a.sort === b.sort ? equal(a, b) : FALSE;
+  return or(isSmaller(a, b), and(same, decreases(later.slice(1), earlier.slice(1))));
+}
+
+function isSmaller(a: Term, b: Term): Term {
+  if (a.sort === INT && b.sort === INT) return and(atMost(int(0), b), less(a, b));
+  if (a.sort.kind === "sequence" && b.sort.kind === "sequence") return less(length(a), length(b));
+  // A selector is applied only where a pattern has fitted, so it gives a proper part.
+  const isPart = (term: Term, whole: Term): boolean =>
+    (term.fn.kind === "selector" && (argument(term, 0) === whole || isPart(argument(term, 0), whole))) ||
+    (whole.fn.kind === "constructor" && whole.args.some((field) => field === term || isPart(term, field)));
+  if (a.sort.kind !== "datatype" || b.sort.kind !== "datatype") return FALSE;
+  return or(...[...alternatives(a)].map(([leaf, condition]) => (isPart(leaf, b) ? condition : FALSE)));
+}
+
+function symbol(decl: FunctionDecl, typeArgs: Type[], fuel: number, at: Context): Fn {
+  return once(`pure ${decl.id} ${typeKey(typeArgs)} ${fuel}`, () => {
+    const params = decl.params.map((param) => sortIn(at, param.type));
+    const fn = makeFn("declared", decl.name, params, sortIn(at, decl.contract.result.type));
+    let axioms: Term[] | undefined;
+    fn.axioms = (): Term[] => (axioms ??= defineSymbol(fn, decl, typeArgs, fuel, at));
+    return fn;
+  });
+}
+
+function defineSymbol(fn: Fn, decl: FunctionDecl, typeArgs: Type[], fuel: number, at: Context): Term[] {
+  const { session } = at;
+  const args = fn.params.map((sort) => variable("x", sort));
+  const call = node(fn, args);
+  const inner = enter(baseContext(session, at.views, 0), decl, typeArgs, args);
+  const progress = unfolding();
+  const outer = progress.fuel;
+  progress.fuel = Math.max(0, fuel - 1);
+  try {
+    const allowed = precondition(decl, inner);
+    const promised = and(...evaluateAll(decl.contract.ensures, bind(inner, [decl.contract.result], [call])));
+    const lower = fuel > 0 ? equal(call, node(symbol(decl, typeArgs, fuel - 1, at), args)) : TRUE;
+    // Until its termination is proved a definition may be contradictory. Only the induction hypothesis holds.
+    if (session.measure?.cycle.includes(decl.id)) {
+      const smaller = decreases(evaluateAll(decl.decreases, inner), session.measure.terms);
+      return [axiom(args, and(lower, implies(and(allowed, smaller), promised)), call)];
+    }
+    const defined = fuel > 0 ? equal(call, evaluate(decl.body, inner)) : TRUE;
+    return [axiom(args, and(lower, implies(allowed, and(defined, promised))), call)];
+  } finally {
+    progress.fuel = outer;
+  }
+}
