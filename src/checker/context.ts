@@ -194,12 +194,13 @@ export class Context {
         const help = "give them after the name, as in `f::<int>(x)`";
         this.error(span, "type.undetermined", "the type arguments here cannot be inferred", help);
       } else if (!this.failed && open(holder.type)) {
-        const message = `the type here cannot be inferred beyond ${types.show(holder.type)}`;
+        const known = isUnknown(holder.type) ? "" : ` beyond ${types.show(holder.type)}`;
+        const message = `the type here cannot be inferred${known}`;
         this.error(
           span,
           "type.undetermined",
           message,
-          "annotate it, as in `let x: Option<int>` or `None::<int>`",
+          "annotate it, as in `let x: Option<int>`, or give type arguments, as in `f::<int>(x)`",
         );
       } else if (runs && isGhostType(this.world, holder.type)) {
         const message = `${types.show(holder.type)} is a ghost type, which program code cannot hold`;

@@ -1,4 +1,5 @@
 import type { Placed } from "../syntax/ast.js";
+import type { ObjectDecl } from "../typed/object.js";
 import type { DataDecl, Decl } from "../typed/program.js";
 import { checkDatatypes } from "./datatypes.js";
 import {
@@ -12,6 +13,7 @@ import {
   inOrderOfUse,
   type Draft,
 } from "./declarations.js";
+import { checkObject } from "./objects.js";
 import { checkRecursion } from "./recursion.js";
 import { addName, mergeNames, noNames, placeOf, type Entry, type Names, type Unit } from "./world.js";
 
@@ -19,6 +21,7 @@ export interface CheckedFile {
   /** In the order of the source. */
   decls: Decl[];
   names: Names;
+  objects: ObjectDecl[];
 }
 
 /** Checks one program file. `imported` has the names of all that it imports, directly or not. */
@@ -65,7 +68,7 @@ export function checkProgramFile(
   // After a limit is hit, types are left unresolved and may be vast.
   if (!unit.diagnostics.some(({ code }) => code === "limit.size")) checkRecursion(unit, decls);
   for (const check of unit.pending) check();
-  return { decls, names };
+  return { decls, names, objects: declarations.flatMap((placed) => checkObject(unit, placed)) };
 }
 
 function declareData(unit: Unit, declarations: Placed[], names: Names): Draft<DataDecl>[] {

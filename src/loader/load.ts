@@ -53,7 +53,8 @@ export function loadProgram(path: string, options: LoadOptions = {}): Loaded {
     if (!broken) files.report(unit.diagnostics);
   }
   const decls = [...checked.values()].flatMap((file) => file.decls);
-  return outcome(files, assemble(path, table, parsed, decls));
+  const objects = checked.get(root)?.objects ?? [];
+  return outcome(files, { ...assemble(path, table, parsed, decls), objects });
 }
 
 /** Loads a packaged table by its name, or a user's by a path that ends in `.rules`. */

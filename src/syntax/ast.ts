@@ -160,7 +160,8 @@ type ProgramDeclaration =
     }
   | { kind: "pred"; body: Syntax }
   | { kind: "protocol"; state?: TypeSyntax; value: TypeSyntax; members: MemberSyntax[] }
-  | { kind: "algebra"; members: MemberSyntax[] };
+  | { kind: "algebra"; members: MemberSyntax[] }
+  | { kind: "object"; entries: (Range & { key: Name; subject?: Name; value: Name })[] };
 
 type TableDeclaration =
   | { kind: "view"; type: TypeSyntax; scope: "thread" | "shared" | "local" }

@@ -49,6 +49,13 @@ export function buildProgramDeclaration(tree: Tree): Declaration {
     }
     case "algebra":
       return { kind: "algebra", members: members(tree), ...head };
+    case "object": {
+      const entries = tree.all("objectEntry").map((entry) => {
+        const subject = entry.child(1).rule === "name" ? entry.child(1).name : undefined;
+        return { key: entry.child(0).name, subject, value: entry.child(-2).name, ...entry.range };
+      });
+      return { kind: "object", entries, ...head };
+    }
     default:
       return buildFunction(tree, head);
   }
@@ -74,11 +81,9 @@ function buildBody(parent: Tree): Syntax {
 }
 
 function members(tree: Tree): MemberSyntax[] {
-  return tree
-    .all("member")
-    .map((member) => ({
-      name: member.child(0).name,
-      params: buildLooseBinders(member),
-      body: buildBody(member),
-    }));
+  return tree.all("member").map((member) => ({
+    name: member.child(0).name,
+    params: buildLooseBinders(member),
+    body: buildBody(member),
+  }));
 }

@@ -12,7 +12,7 @@ export const GRAMMAR_SOURCE = `
 
   programDeclaration
     = function | global | pred | entry | pure | entailmentLemma | lemma | struct | enum | protocol | algebra
-    | logic | import
+    | object | logic | import
   logic = "logic" (name | string) ";"
   import = "import" string ";"
   struct = "struct" name typeParams? "{" binder ("," binder)* ","? "}"
@@ -29,6 +29,8 @@ export const GRAMMAR_SOURCE = `
   stateType = ":" type
   algebra = "algebra" name typeParams? "{" member* "}"
   member = word ("(" looseBinders? ")")? definition
+  object = "object" name "{" objectEntry* "}"
+  objectEntry = word name? "=" (name | "NUMBER") ";"
   definition = "=" expr ";"
 
   typeParams = "<" name ("," name)* ","? ">"

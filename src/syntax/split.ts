@@ -9,7 +9,7 @@ const MODIFIERS = words(
   "abstract knowledge objective stable durable pure ghost private universal exclusive crash extend derived builtin",
 );
 const KEYWORDS: Record<Dialect, Set<string>> = {
-  program: words("fn global pred lemma struct enum protocol algebra logic import main recover"),
+  program: words("fn global pred lemma struct enum protocol algebra object logic import main recover"),
   table: words("rule pred resource modality view oracle extends model"),
 };
 const INFIX_WORDS = words("in with where decreases");

@@ -1,0 +1,27 @@
+import type { Name, Placed } from "../syntax/ast.js";
+import type { ObjectDecl, ObjectValue } from "../typed/object.js";
+import { contextFor } from "./declarations.js";
+import { resolve } from "./names.js";
+import type { Unit } from "./world.js";
+
+/** Finds the functions that an `object` names. The explorer, which alone reads it, checks the rest. */
+export function checkObject(unit: Unit, placed: Placed): ObjectDecl[] {
+  const { syntax } = placed;
+  if (syntax.kind !== "object") return [];
+  const cx = contextFor(unit, placed);
+  const valueOf = (name: Name): ObjectValue => {
+    const span = cx.span(name);
+    if (/^\d/.test(name.text)) return { kind: "number", value: name.text, span };
+    const isFunction = unit.values(name.text).some((entry) => entry.kind === "function");
+    const entry = isFunction ? resolve(cx, { name }) : undefined;
+    const id = entry?.kind === "function" && entry.decl.kind !== "lemma" ? entry.decl.id : undefined;
+    return { kind: "name", name: name.text, ...(id !== undefined && { id }), span };
+  };
+  const entries = syntax.entries.map((entry) => ({
+    key: entry.key.text,
+    ...(entry.subject && { subject: valueOf(entry.subject) }),
+    value: valueOf(entry.value),
+    span: cx.span(entry),
+  }));
+  return [{ name: syntax.name.text, span: cx.span(syntax), nameSpan: cx.span(syntax.name), entries }];
+}
