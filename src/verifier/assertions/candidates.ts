@@ -44,6 +44,7 @@ function candidate(chunk: Chunk, { chunk: wanted, filter }: Wanted, attempt: Att
   const { kind, index } = wanted;
   const witnesses = new Witnesses();
   wanted.args.forEach((arg, i) => witnesses.unify(arg, argument(instance, i)));
+  witnesses.satisfy(filter);
   const outputs = [...witnesses.values.values()];
   for (const open of witnesses.open([filter, ...keysOf(kind, wanted.args)])) {
     witnesses.values.set(

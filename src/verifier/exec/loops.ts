@@ -6,13 +6,14 @@ import { Attempt, mark } from "../assertions/attempt.js";
 import { consume } from "../assertions/consume.js";
 import { produceAll } from "../assertions/produce.js";
 import type { Chunk } from "../heap/chunk.js";
-import { rejoin } from "../heap/merge.js";
+import { liftViews, rejoin } from "../heap/merge.js";
 import type { Exit, State } from "../heap/state.js";
 import { assignedLocals } from "../program/tree.js";
 import { discharge } from "../report/discharge.js";
 import { describeChunk } from "../report/resources.js";
 import { useBuiltin } from "../rules/interpret.js";
 import { bind, invent } from "../values/context.js";
+import type { Views } from "../values/views.js";
 import { restorePath } from "./bodies.js";
 import { afterStep, takeAgain } from "./crashes.js";
 import { execute, unitValue } from "./execute.js";
@@ -60,11 +61,14 @@ function executeLoop(state: State, loop: Loop, control: Control): undefined {
     if (invariants.length > 0) consume(at, site, invariants, at.context());
   };
   showInvariant(state, "invariant.entry", "the loop invariant may not hold on entry");
-  const { heap: frame, path } = state;
+  const { path, views: entry } = state;
   const returned = state.frame.returns.length;
   havocLocals(state, loop);
   control.havoc?.(state);
   state.advance();
+  const { views: head } = state;
+  const frame = state.heap.map((chunk) => (chunk.kind.knowledge ? chunk : liftViews(chunk, entry, head)));
+  state.heap = frame;
   produceAll(state, invariants, state.context());
   state.crashSafe = state.heap;
   const test = control.test(state);
@@ -77,7 +81,7 @@ function executeLoop(state: State, loop: Loop, control: Control): undefined {
   if (!round.isDead) {
     control.step?.(round);
     showInvariant(round, "invariant.preserved", "the loop invariant may not hold after the body");
-    demandUnchanged(round, frame, loop);
+    demandUnchanged(round, frame, head, loop);
   }
 
   const mayReturn = state.frame.returns.length > returned;
@@ -98,7 +102,7 @@ function havocLocals(state: State, loop: Loop): void {
   state.locals = new Map(fresh);
 }
 
-function demandUnchanged(state: State, frame: readonly Chunk[], { span }: Loop): void {
+function demandUnchanged(state: State, frame: readonly Chunk[], head: Views, { span }: Loop): void {
   for (const chunk of frame) {
     if (chunk.kind.knowledge) continue;
     if (state.heap.includes(chunk)) {
@@ -107,7 +111,7 @@ function demandUnchanged(state: State, frame: readonly Chunk[], { span }: Loop):
     }
     const [attempt, since] = [new Attempt(state, {}), mark()];
     if (chunk.payload) attempt.claim({ ...state.context(), guard: chunk.guard }, FALSE);
-    else takeAgain(attempt, chunk);
+    else takeAgain(attempt, liftViews(chunk, head, state.views));
     attempt.close(since);
     const message = `this loop may change \`${describeChunk(state, chunk)}\`, which its invariant does not mention`;
     const site = {

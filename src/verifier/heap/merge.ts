@@ -70,15 +70,7 @@ export function isCrashSafe({ crashSafe, heap }: State): boolean {
 function joinHeaps(test: Term, a: State, b: State, views: Views): Chunk[] {
   const [inFirst, inSecond] = [new Set(a.heap), new Set(b.heap)];
   const unpaired = b.heap.filter((chunk) => !inFirst.has(chunk));
-  // A resource holds at any later view, and naming the joined one keeps later inclusions plain.
-  const lift = (chunk: Chunk, own: Views): Chunk => {
-    const lifted = [...chunk.views].map(([name, view]): [string, Term] => {
-      const [before, after] = [viewOf(own, name), viewOf(views, name)];
-      const isSeen = view.sort !== BOOL && before !== after;
-      return [name, isSeen && isIncluded(view, before, false) === TRUE ? after : view];
-    });
-    return { ...chunk, views: new Map(lifted) };
-  };
+  const lift = (chunk: Chunk, own: Views): Chunk => liftViews(chunk, own, views);
   const joined = a.heap.map((chunk) => {
     if (inSecond.has(chunk)) return chunk;
     const position = unpaired.findIndex((other) => canPair(chunk, other));
@@ -88,6 +80,16 @@ function joinHeaps(test: Term, a: State, b: State, views: Views): Chunk[] {
       : guarded(lift(chunk, a.views), test);
   });
   return [...joined, ...unpaired.map((chunk) => guarded(lift(chunk, b.views), not(test)))];
+}
+
+/** What a thread has seen at `earlier` it has seen at `later`; saying so keeps later inclusions plain. */
+export function liftViews(chunk: Chunk, earlier: Views, later: Views): Chunk {
+  const lifted = [...chunk.views].map(([name, view]): [string, Term] => {
+    const [before, after] = [viewOf(earlier, name), viewOf(later, name)];
+    const isSeen = view.sort !== BOOL && before !== after && isIncluded(view, before, false) === TRUE;
+    return [name, isSeen ? after : view];
+  });
+  return { ...chunk, views: new Map(lifted) };
 }
 
 function canPair(a: Chunk, b: Chunk): boolean {

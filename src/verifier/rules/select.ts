@@ -8,7 +8,6 @@ import { gather } from "../assertions/consume.js";
 import { branch } from "../heap/merge.js";
 import type { Chunk } from "../heap/chunk.js";
 import type { State } from "../heap/state.js";
-import { starParts } from "../program/tree.js";
 import { discharge } from "../report/discharge.js";
 import { Refusal } from "../report/refusal.js";
 import { invent, type Binding } from "../values/context.js";
@@ -95,13 +94,17 @@ function firstPremise({ steps }: StepRule): Premise | undefined {
   return step?.kind === "requires" || step?.kind === "holds" ? step : undefined;
 }
 
+function firstAtom(expr: Expr): Expr {
+  return expr.kind === "star" ? firstAtom(expr.left) : expr.kind === "exists" ? firstAtom(expr.body) : expr;
+}
+
 const everyChunk = (heap: readonly Chunk[]): Chunk[] =>
   heap.flatMap((chunk) => [chunk, ...everyChunk(chunk.contents ?? [])]);
 
 /** The rule at each choice of its remaining type arguments for which the heap has a resource that it asks for. */
 function completions(state: State, use: Application): Application[] {
   const premise = firstPremise(use.rule);
-  const [atom]: (Expr | undefined)[] = premise ? starParts(premise.assertion) : [];
+  const atom = premise && firstAtom(premise.assertion);
   const isTyped = (types: Application["types"]): boolean =>
     use.rule.typeParams.every((name) => types.has(name));
   if (atom?.kind !== "resource") return isTyped(use.types) ? [use] : [];

@@ -1,9 +1,10 @@
 import { atMost, int, less } from "../../smt/arithmetic.js";
+import { isVariant, select } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
-import { FALSE, TRUE, alternatives, and, implies, or } from "../../smt/logic.js";
+import { FALSE, TRUE, and, implies, or } from "../../smt/logic.js";
 import { axiom } from "../../smt/quantifiers.js";
 import { isLiteral, length } from "../../smt/sequences.js";
-import { INT, argument, makeFn, node, once, variable, type Fn, type Term } from "../../smt/term.js";
+import { INT, makeFn, node, once, variable, type Fn, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
@@ -14,6 +15,8 @@ import { typeKey } from "./sorts.js";
 /** How many times the solver may unfold a recursive function from one mention of it. */
 const FUEL = 2;
 const MOST_COMPUTED_CALLS = 200;
+/** How far down a recursive call may go into its argument at once. */
+const DEEPEST_PART = 3;
 
 /** While a definition is being stated, the fuel of the calls within it. */
 const unfolding = (): { fuel: number; computed: number } =>
@@ -81,12 +84,19 @@ function decreases(later: readonly Term[], earlier: readonly Term[]): Term {
 function isSmaller(a: Term, b: Term): Term {
   if (a.sort === INT && b.sort === INT) return and(atMost(int(0), b), less(a, b));
   if (a.sort.kind === "sequence" && b.sort.kind === "sequence") return less(length(a), length(b));
-  // A selector is applied only where a pattern has fitted, so it gives a proper part.
-  const isPart = (term: Term, whole: Term): boolean =>
-    (term.fn.kind === "selector" && (argument(term, 0) === whole || isPart(argument(term, 0), whole))) ||
-    (whole.fn.kind === "constructor" && whole.args.some((field) => field === term || isPart(term, field)));
-  if (a.sort.kind !== "datatype" || b.sort.kind !== "datatype") return FALSE;
-  return or(...[...alternatives(a)].map(([leaf, condition]) => (isPart(leaf, b) ? condition : FALSE)));
+  return isPartOf(a, b, DEEPEST_PART);
+}
+
+function isPartOf(part: Term, whole: Term, depth: number): Term {
+  if (depth === 0) return FALSE;
+  const byVariant = whole.sort.constructors.map(({ selectors }, variant) => {
+    const fields = selectors.map((_, i) => select(whole, variant, i));
+    const within = fields.map((field) =>
+      or(field.sort === part.sort ? equal(part, field) : FALSE, isPartOf(part, field, depth - 1)),
+    );
+    return and(isVariant(whole, variant), or(...within));
+  });
+  return or(...byVariant);
 }
 
 function symbol(decl: FunctionDecl, typeArgs: Type[], fuel: number, at: Context): Fn {
