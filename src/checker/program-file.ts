@@ -65,8 +65,7 @@ export function checkProgramFile(
     .map((draft) => draft.decl)
     .filter((decl) => world.decls.get(decl.id) === decl)
     .sort((a, b) => a.span.start - b.span.start);
-  // After a limit is hit, types are left unresolved and may be vast.
-  if (!unit.diagnostics.some(({ code }) => code === "limit.size")) checkRecursion(unit, decls);
+  if (!unit.abandoned) checkRecursion(unit, decls);
   for (const check of unit.pending) check();
   return { decls, names, objects: declarations.flatMap((placed) => checkObject(unit, placed)) };
 }

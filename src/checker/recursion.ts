@@ -112,7 +112,11 @@ export function checkRecursion(unit: Unit, decls: Decl[]): void {
     const preds = group.filter((decl) => decl.kind === "pred");
     const [first] = [...group.filter((decl) => decl.span.file === unit.lines.file), ...group];
     for (const pred of preds) pred.recursive = true;
-    if (first && (preds.length < group.length || preds.some((pred) => pred.body.type.kind === "bool"))) {
+    // Within one file a cycle of bools is a type error, but a table can close one through its base.
+    const closedByReplacement = preds.some(
+      (pred) => pred.body.type.kind === "bool" && pred.span.file !== unit.lines.file,
+    );
+    if (first && (preds.length < group.length || closedByReplacement)) {
       const help = "a recursive definition of a value is a `pure fn` with `decreases`, calling only such";
       refuse(
         first.nameSpan,

@@ -62,7 +62,7 @@ export function checkTableFile(
   const inherited = new Set(logic.table.rules);
   for (const [cx, syntax, rule] of rules) addRule(cx, syntax, rule, inherited);
   for (const [cx, syntax, rule] of rules) checkGhostOperation(cx, syntax, rule);
-  if (!unit.diagnostics.some(({ code }) => code === "limit.size")) checkRecursion(unit, logic.preds);
+  if (!unit.abandoned) checkRecursion(unit, logic.preds);
   return { logic, unit };
 }
 

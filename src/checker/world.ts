@@ -148,6 +148,11 @@ export class Unit {
     readonly index?: NameIndex,
   ) {}
 
+  /** A limit was hit, which leaves types unresolved and possibly vast. */
+  get abandoned(): boolean {
+    return this.full || this.diagnostics.some(({ code }) => code === "limit.size");
+  }
+
   get full(): boolean {
     return this.diagnostics.length >= LIMITS.errorsPerFile;
   }

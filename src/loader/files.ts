@@ -78,10 +78,10 @@ export class Files {
 
   /** Reads a file, once. `wantedAt` is where to say that it cannot be read. */
   open(location: Location, wantedAt: Span): OpenFile | undefined {
+    this.dependencies.add(location.absolute);
     const key = identity(location);
     const known = this.opened.get(key);
     if (known) return known;
-    this.dependencies.add(location.absolute);
     const read =
       this.opened.size < LIMITS.files
         ? readSource(location.absolute, this.overlay?.get(location.absolute) ?? this.overlay?.get(key))

@@ -51,6 +51,7 @@ export function loadProgram(path: string, options: LoadOptions = {}): Loaded {
     const imported = [...each.imports].flatMap((file) => checked.get(file)?.names ?? []);
     checked.set(each, checkProgramFile(unit, each.declarations, imported, each === root));
     if (!broken) files.report(unit.diagnostics);
+    if (unit.abandoned) break;
   }
   const decls = [...checked.values()].flatMap((file) => file.decls);
   const objects = checked.get(root)?.objects ?? [];

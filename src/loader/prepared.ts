@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { grammarRecipe, grammarText } from "../syntax/grammar.js";
+import { grammarRecipe, RECIPE_SOURCE } from "../syntax/grammar.js";
 import { parse } from "../syntax/parse.js";
 import { Files, givenLocation, packagedProof, startOf } from "./files.js";
 import { packageRoot } from "./package-root.js";
@@ -11,7 +11,7 @@ export const GRAMMAR_FILE = "grammar.json";
 
 /** The files that the build writes to `dist/prepared/`, by name. What has errors is left out. */
 export function preparedFiles(): Record<string, string> {
-  const prepared: Record<string, string> = { [GRAMMAR_FILE]: preparedFile(grammarText(), grammarRecipe()) };
+  const prepared: Record<string, string> = { [GRAMMAR_FILE]: preparedFile(RECIPE_SOURCE, grammarRecipe()) };
   const here = givenLocation(packageRoot());
   for (const name of packagedTableNames()) {
     const table = loadTableFile(new Files(), referTo(name, here, startOf(here)));

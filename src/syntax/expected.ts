@@ -45,8 +45,7 @@ export function explainFailure(
   const expected = at === 0 || kinds.size === 0 ? DECLARATION[dialect] : describeExpected(kinds);
   if (found === undefined) {
     const open = unclosed(chunk.tokens);
-    if (open && !kinds.has(";"))
-      return problem("syntax.unclosed", `this \`${open.text}\` is never closed`, open);
+    if (open) return problem("syntax.unclosed", `this \`${open.text}\` is never closed`, open);
     const last = present(previous, "a declaration");
     return problem("syntax.unexpected", `expected ${expected} after \`${last.text}\``, last);
   }
@@ -65,7 +64,7 @@ function describeExpected(kinds: Set<string>): string {
   const parts: string[] = [];
   const isClause = (kind: string): boolean =>
     kinds.has("requires") && ["requires", "ensures", "crash", "given", "decreases"].includes(kind);
-  for (const kind of kinds) {
+  for (const kind of [...kinds].sort((a, b) => Number(CLOSERS.has(a)) - Number(CLOSERS.has(b)))) {
     // After `;`, a `}` goes without saying.
     if (kind === "INVALID" || kind === ">(=)" || isClause(kind) || (kind === "}" && kinds.has(";"))) continue;
     if (kind === "NAME" || kind === "NUMBER") parts.push(`a ${kind.toLowerCase()}`);

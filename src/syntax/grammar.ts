@@ -1,16 +1,19 @@
 import * as ohm from "ohm-js";
 import type { Grammar } from "ohm-js";
 import { GRAMMAR_SOURCE } from "./grammar-source.js";
-import { CLASSES, codeOf } from "./vocabulary.js";
+import { CLASSES, codeOf, KINDS } from "./vocabulary.js";
 
 // Ohm's type declarations leave out recipes.
 const { grammar: compile, makeRecipe } = ohm as typeof ohm & { makeRecipe(recipe: object): Grammar };
+
+/** All that a recipe is made from. */
+export const RECIPE_SOURCE = JSON.stringify([GRAMMAR_SOURCE, KINDS, CLASSES]);
 
 let loaded: Grammar | undefined;
 let findRecipe: (source: string) => object | undefined = () => undefined;
 
 /** The grammar as Ohm reads it, with each kind of token replaced by its one character. */
-export function grammarText(): string {
+function grammarText(): string {
   const classes = Object.entries(CLASSES).map(([name, [first, last]]) => `${name} = "${first}".."${last}"`);
   const rules = [GRAMMAR_SOURCE, ...classes]
     .join("\n")
@@ -27,13 +30,16 @@ export function useGrammarRecipe(find: (source: string) => object | undefined): 
 
 export function grammar(): Grammar {
   if (loaded === undefined) {
-    const source = grammarText();
-    const recipe = findRecipe(source);
-    loaded = recipe === undefined ? compile(source) : makeRecipe(recipe);
+    const recipe = findRecipe(RECIPE_SOURCE);
+    loaded = recipe === undefined ? compile(grammarText()) : makeRecipe(recipe);
   }
   return loaded;
 }
 
 export function grammarRecipe(): string {
-  return (compile(grammarText()) as Grammar & { toRecipe(): string }).toRecipe();
+  const recipe = (compile(grammarText()) as Grammar & { toRecipe(): string }).toRecipe();
+  // Places in the grammar's own text serve only to debug it, and are slow to restore.
+  const withoutPlaces = (key: string, value: unknown): unknown =>
+    key.startsWith("source") ? undefined : value;
+  return JSON.stringify(JSON.parse(recipe), withoutPlaces);
 }

@@ -23,7 +23,16 @@ const INFIX = list(`:= ** <==> ==> || && @ == != <= |-> + ++ * / %`);
 /** `>(=)` is a `>` right before `=`: half of `>=`, or the end of a type as in `ref<int>= 0`. */
 const PUNCTUATION = list(`- < > >(=) ≥ ∈ |->[ ( ) [ ] { } , ; : :: . .. = => -> ! | |-`);
 
-const KINDS = [...RESERVED, "NAME", ...CONTEXTUAL, ...INFIX, ...PUNCTUATION, "NUMBER", "STRING", "INVALID"];
+export const KINDS = [
+  ...RESERVED,
+  "NAME",
+  ...CONTEXTUAL,
+  ...INFIX,
+  ...PUNCTUATION,
+  "NUMBER",
+  "STRING",
+  "INVALID",
+];
 const FIRST_CODE = 0x100;
 const CODES = new Map(KINDS.map((kind, i) => [kind, String.fromCharCode(FIRST_CODE + i)]));
 const KEYWORDS = new Set([...RESERVED, ...CONTEXTUAL]);
