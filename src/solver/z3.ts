@@ -1,3 +1,5 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported
+/// <reference path="z3-built.d.ts" />
 import initZ3, { type Z3Module } from "z3-solver/build/z3-built.js";
 import type { SolverBackend } from "./backend.js";
 

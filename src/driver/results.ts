@@ -1,0 +1,59 @@
+import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import type { SourceFile } from "../typed/program.js";
+import type { Obligation } from "../verifier/results.js";
+
+/** `fault` is a failure of the tool itself. */
+export type VerifyStatus = "verified" | "failed" | "invalid" | "unknown" | "fault";
+export type ExploreStatus = "safe" | "unsafe" | "invalid" | "unknown" | "fault";
+export type Status = VerifyStatus | ExploreStatus;
+
+/** What every command learns about a file. */
+export interface FileOutcome<S extends Status = Status> {
+  path: string;
+  status: S;
+  diagnostics: Diagnostic[];
+  /** The rule table; a verdict under a `custom` one is only as sound as that table. */
+  logic?: { name: string; custom: boolean };
+  sources: SourceFile[];
+  /** The absolute paths that were read or looked for. */
+  dependencies: string[];
+}
+
+export interface UnitReport {
+  name: string;
+  kind: string;
+  span: Span;
+  status: VerifyStatus;
+  obligations: Obligation[];
+  queries: number;
+  rulesUsed: string[];
+  /** The result was reused, and no query was made. */
+  cached: boolean;
+}
+
+export interface FileResult extends FileOutcome<VerifyStatus> {
+  /** One for each declaration that is proved on its own, those of imports included. */
+  units: UnitReport[];
+  milliseconds: number;
+}
+
+const EXIT_CODES = { verified: 0, safe: 0, failed: 1, unsafe: 1, invalid: 2, unknown: 3, fault: 70 };
+const WORST_FIRST = ["fault", "invalid", "failed", "unsafe", "unknown"] as const;
+
+/** The status that speaks for several; none if they are all successes. */
+export function worstStatus<S extends Status>(statuses: readonly S[]): S | undefined {
+  return WORST_FIRST.find((status) => statuses.includes(status as S)) as S | undefined;
+}
+
+export function exitCode(statuses: readonly Status[]): number {
+  return EXIT_CODES[worstStatus(statuses) ?? "verified"];
+}
+
+export function startOf(file: string): Span {
+  return { file, start: 0, end: 0, line: 1, column: 1, endLine: 1, endColumn: 1 };
+}
+
+/** An error about a file as a whole. */
+export function fileError(file: string, code: string, message: string, help?: string): Diagnostic {
+  return { severity: "error", code, message, span: startOf(file), ...(help ? { help: [help] } : {}) };
+}

@@ -1,0 +1,47 @@
+import { parentPort, workerData } from "node:worker_threads";
+import type { SolverSession } from "../solver/z3.js";
+import type { Program } from "../typed/program.js";
+import { Board, type Reply, type Request, type WorkerSetup } from "./channel.js";
+import { interruptionBy } from "./executor.js";
+import { runTask, type TaskContext, type TaskInput, type TaskName } from "./tasks.js";
+
+/** The main function of a worker thread. */
+export function serveTasks(): void {
+  const setup = workerData as WorkerSetup;
+  const board = new Board(setup.board);
+  let program: Program;
+
+  const context: TaskContext = {
+    async solver(): Promise<() => SolverSession> {
+      const line = setup.solver;
+      if (line === undefined) return (await import("../solver/z3.js")).loadZ3Sessions();
+      const { openRemoteSession } = await import("../solver/bridge.js");
+      return () => openRemoteSession(line);
+    },
+    onQuery(span): void {
+      if (board.cancelled) throw new Error("cancelled");
+      board.mark(program, span);
+    },
+  };
+
+  async function answer(request: Request): Promise<Reply> {
+    try {
+      if (request.kind === "warm") {
+        (await context.solver())().close();
+        return { kind: "done", value: undefined };
+      }
+      program = request.program ?? program;
+      const value = await runTask(context, request.name, program, request.input as TaskInput<TaskName>);
+      return { kind: "done", value };
+    } catch (error) {
+      return board.cancelled ? { kind: "cancelled" } : interruptionBy(error);
+    }
+  }
+
+  parentPort?.on("message", (request: Request) => {
+    void answer(request).then((reply) => {
+      board.working = false;
+      parentPort?.postMessage(reply);
+    });
+  });
+}
