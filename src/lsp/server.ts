@@ -1,0 +1,108 @@
+import { TextDocument } from "vscode-languageserver-textdocument";
+import {
+  DidChangeWatchedFilesNotification,
+  TextDocumentSyncKind,
+  TextDocuments,
+  createConnection,
+  type CancellationToken,
+  type ServerCapabilities,
+  type TextDocumentPositionParams,
+} from "vscode-languageserver/node";
+import { stateAt } from "../driver/state.js";
+import type { VerifySettings } from "../driver/verify-file.js";
+import { navigate, type Navigation } from "../loader/navigation.js";
+import type { Program } from "../typed/program.js";
+import { Checks, isTable } from "./checks.js";
+import { renderHover } from "./hover.js";
+import { Locator, pathOf } from "./positions.js";
+import { completions, documentSymbols } from "./symbols.js";
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+  hoverProvider: true,
+  definitionProvider: true,
+  documentSymbolProvider: true,
+  completionProvider: {},
+};
+
+/** Serves one client on standard input and output. The library ends the process when the client does. */
+export function serve(settings: VerifySettings, version: string): void {
+  const connection = createConnection(process.stdin, process.stdout);
+  const documents = new TextDocuments(TextDocument);
+  const checks = new Checks(connection, documents, settings);
+
+  function navigateTo({ textDocument: { uri }, position }: TextDocumentPositionParams): [Navigation, number] {
+    return [
+      navigate(pathOf(uri), { overlay: checks.overlay() }),
+      documents.get(uri)?.offsetAt(position) ?? 0,
+    ];
+  }
+
+  /** Runs `work` on a document that loads. It is given up when the request is cancelled or the text changes. */
+  async function withProgram<T>(
+    uri: string,
+    token: CancellationToken,
+    work: (program: Program, settings: VerifySettings) => Promise<T>,
+  ): Promise<T | null> {
+    const current = await checks.current(uri);
+    if (!current?.program || current.signal.aborted || isTable(pathOf(uri))) return null;
+    const controller = new AbortController();
+    const abort = (): void => controller.abort();
+    token.onCancellationRequested(abort);
+    current.signal.addEventListener("abort", abort);
+    try {
+      return await work(current.program, {
+        ...settings,
+        overlay: checks.overlay(),
+        signal: controller.signal,
+      });
+    } catch (error) {
+      if (controller.signal.aborted) return null;
+      throw error;
+    } finally {
+      current.signal.removeEventListener("abort", abort);
+    }
+  }
+
+  let canWatchFiles = false;
+  connection.onInitialize(({ capabilities }) => {
+    canWatchFiles = capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration ?? false;
+    return { capabilities: CAPABILITIES, serverInfo: { name: "spirea", version } };
+  });
+  connection.onInitialized(() => {
+    if (!canWatchFiles) return;
+    const watchers = [{ globPattern: "**/*.{spr,rules}" }];
+    // A client that refuses still gets its diagnostics at the next edit.
+    connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(() => {});
+  });
+
+  documents.onDidChangeContent(({ document }) => checks.changed(document.uri));
+  // A save also picks up an import that has changed on disk, for clients that do not watch files.
+  documents.onDidSave(({ document }) => checks.changed(document.uri));
+  documents.onDidClose(({ document }) => checks.closed(document.uri));
+  connection.onDidChangeWatchedFiles(({ changes }) => {
+    for (const { uri } of changes) if (!documents.get(uri)) checks.changed(uri);
+  });
+
+  connection.onDocumentSymbol(({ textDocument: { uri } }) =>
+    documentSymbols(pathOf(uri), documents.get(uri)?.getText() ?? ""),
+  );
+  connection.onCompletion((params) => {
+    const [navigation, offset] = navigateTo(params);
+    return completions(navigation.namesAt(offset));
+  });
+  connection.onDefinition((params) => {
+    const [navigation, offset] = navigateTo(params);
+    const span = navigation.definitionAt(offset);
+    return span ? new Locator(params.textDocument.uri, navigation.loaded.sources).location(span) : null;
+  });
+  connection.onHover(({ textDocument: { uri }, position }, token) =>
+    withProgram(uri, token, async (program, limited) =>
+      renderHover(await stateAt(program, position.line + 1, limited.executor, limited)),
+    ),
+  );
+
+  void settings.executor.warmUp();
+  documents.listen(connection);
+  connection.listen();
+}
