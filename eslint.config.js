@@ -1,0 +1,88 @@
+import { readdirSync } from "node:fs";
+import js from "@eslint/js";
+import ts from "typescript-eslint";
+
+const SHARED = ["diagnostics", "typed"];
+const FRONT_END = [...SHARED, "source", "syntax", "checker", "loader"];
+const VERIFIER = ["solver", "smt", "verifier"];
+const EXPLORER = ["explorer", "linearizability"];
+const ENGINES = [...FRONT_END, ...VERIFIER, ...EXPLORER];
+const DRIVER = [...ENGINES, "rulecheck", "advise", "cache", "driver"];
+const OUTPUT = [...DRIVER, "report", "output"];
+
+/** The folders of src/ that each may import. The verifier and the explorer check each other, so they stay apart. */
+const MAY_IMPORT = {
+  diagnostics: [],
+  typed: ["diagnostics"],
+  source: SHARED,
+  syntax: [...SHARED, "source"],
+  checker: [...SHARED, "source", "syntax"],
+  loader: FRONT_END,
+  solver: [],
+  smt: ["solver"],
+  verifier: [...SHARED, ...VERIFIER],
+  explorer: SHARED,
+  linearizability: [...SHARED, ...EXPLORER],
+  report: [...SHARED, "source", ...EXPLORER],
+  rulecheck: ENGINES,
+  advise: ENGINES,
+  cache: [...FRONT_END, "verifier"],
+  driver: DRIVER,
+  output: OUTPUT,
+  watch: DRIVER,
+  lsp: OUTPUT,
+  cli: [...OUTPUT, "watch", "lsp"],
+};
+
+const unplaced = readdirSync(new URL("src", import.meta.url), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory() && !(entry.name in MAY_IMPORT))
+  .map((entry) => entry.name);
+if (unplaced.length > 0) throw new Error(`give src/${unplaced[0]} its place in MAY_IMPORT`);
+
+const layers = {
+  create(context) {
+    const file = new URL(context.filename.replaceAll("\\", "/"), "file:///");
+    const stageOf = (url) => /.*\/src\/([^/]+)\//.exec(url.pathname)?.[1];
+    const from = stageOf(file);
+    const check = ({ source }) => {
+      if (typeof source?.value !== "string" || !source.value.startsWith(".")) return;
+      const to = stageOf(new URL(source.value, file));
+      if (to === from || MAY_IMPORT[from].includes(to)) return;
+      context.report({ node: source, message: `src/${from} may not import src/${to ?? "index.ts"}` });
+    };
+    return {
+      ImportDeclaration: check,
+      ImportExpression: check,
+      ExportNamedDeclaration: check,
+      ExportAllDeclaration: check,
+    };
+  },
+};
+
+export default ts.config(
+  { ignores: ["**/dist/", "**/node_modules/"] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    rules: {
+      eqeqeq: "error",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+    },
+  },
+  { files: ["**/*.js"], languageOptions: { globals: { URL: "readonly" } } },
+  {
+    files: ["**/*.cjs"],
+    languageOptions: { globals: { require: "readonly", process: "readonly" } },
+    rules: { "@typescript-eslint/no-require-imports": "off" },
+  },
+  {
+    files: ["**/*.ts"],
+    ignores: ["test/**"],
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  {
+    files: ["src/*/**/*.ts"],
+    plugins: { spirea: { rules: { layers } } },
+    rules: { "spirea/layers": "error" },
+  },
+);
