@@ -29,6 +29,7 @@ export interface Law {
   params: Local[];
   atoms: Atom[];
   conditions: Expr[];
+  left: Expr;
   right: Expr;
   afterCrash: boolean;
   outermost: boolean;
@@ -46,7 +47,7 @@ export function lawsOf(catalog: Catalog): Law[] {
     const make = (
       left: Expr,
       right: Expr,
-      rest: Omit<Law, "use" | "atoms" | "conditions" | "right">,
+      rest: Omit<Law, "use" | "atoms" | "conditions" | "left" | "right">,
     ): Law[] => {
       const conditions = starParts(left).filter((part) => part.type.kind === "bool");
       const atoms = starParts(left).filter(
@@ -55,9 +56,8 @@ export function lawsOf(catalog: Catalog): Law[] {
       );
       const use = useOf(catalog, right);
       const isPlain = atoms.length > 0 && atoms.length + conditions.length === starParts(left).length;
-      return use && isPlain && (use !== "conversion" || rest.rule)
-        ? [{ ...rest, use, atoms, conditions, right }]
-        : [];
+      const isUsable = use === "conversion" ? rest.rule !== undefined : isPlain;
+      return use && isUsable ? [{ ...rest, use, atoms, conditions, left, right }] : [];
     };
     const rules = catalog.table.rules.flatMap((rule) => {
       if (rule.kind !== "entailment" || rule.derived) return [];

@@ -2,18 +2,17 @@ import { add, atMost, real } from "../../smt/arithmetic.js";
 import { FALSE, TRUE, and, implies, ite, not, or } from "../../smt/logic.js";
 import { hole, type Term } from "../../smt/term.js";
 import type { Type } from "../../typed/types.js";
-import { mapTerms, type Chunk } from "../heap/chunk.js";
+import { keysOf, mapTerms, type Chunk } from "../heap/chunk.js";
 import type { State } from "../heap/state.js";
 import { bind, sortIn, under, type Context } from "../values/context.js";
-import { evaluateAll } from "../values/evaluate.js";
 import { baseOf } from "../values/locations.js";
 import { matchTypes } from "../values/sorts.js";
 import type { Attempt } from "./attempt.js";
 import { candidatesIn, type Candidate, type Wanted } from "./candidates.js";
 import { splitCases } from "./cases.js";
 import { solve } from "./consume.js";
-import { bodyOf, isFoldable } from "./forms.js";
-import { admitted, argumentsWithShare, isAbout, lawsFor, type Law } from "./laws.js";
+import { bodyOf, isFoldable, resourceChunk } from "./forms.js";
+import { admitted, isAbout, lawsFor, type Law } from "./laws.js";
 import { produce, unfold } from "./produce.js";
 import { takeComposed, takeFrom } from "./take.js";
 
@@ -161,14 +160,10 @@ function convert(attempt: Attempt, law: Law, wanted: Wanted, context: Context): 
   const base = { ...context, locals: new Map(), types, mentioned: [] };
   const holes = law.params.map((param) => hole(param.name, sortIn(base, param.type)));
   const inner = bind(base, law.params, holes);
-  const keys = argumentsWithShare(wanted.chunk);
-  evaluateAll(right.args, inner).forEach(
-    (pattern, i) => i === 0 && witnesses.unify(pattern, keys[i] ?? pattern),
-  );
-  solve(
-    attempt,
-    [...law.atoms, ...law.conditions].map((expr) => ({ expr, context: inner })),
-  );
+  const { chunk: pattern } = resourceChunk(right, inner);
+  const keys = keysOf(wanted.chunk.kind, wanted.chunk.args);
+  keysOf(pattern.kind, pattern.args).forEach((key, i) => witnesses.unify(key, keys[i] ?? key));
+  solve(attempt, [{ expr: law.left, context: inner }]);
   const before = state.heap;
   const made = attempt.resolved(inner);
   produce(state, { expr: right, context: { ...made, conditions: undefined } });
