@@ -1,0 +1,81 @@
+import type { Span } from "../../diagnostics/diagnostic.js";
+import type { Effect, Origin } from "../machine/code.js";
+import { at, cellValue, compound, type Value } from "../values/value.js";
+import { timeIn, type View } from "./view.js";
+
+export interface Message {
+  time: number;
+  value: Value;
+  /** The store view that an atomic read of it acquires. */
+  store: View;
+  /** A crash that keeps it keeps this view. On an atomic cell it is the message's flush view too. */
+  order: View;
+  /** It is a read-modify-write, so nothing may come between it and the message before it. */
+  attached: boolean;
+  span: Span | undefined;
+}
+
+export interface Cell {
+  origin: Origin;
+  /** An `undecided` cell is one that a crash has struck and that nothing has used since. */
+  status: "live" | "lost" | "undecided";
+  /** Oldest first. For an undecided cell, what it may hold; there the time 0 stands for its loss. */
+  history: readonly Message[];
+  /** The time of the message that every thread starts from: its allocation, or what a crash left. */
+  born: number;
+  /** For an undecided cell, the number of crashes before the one that struck it. */
+  crash: number;
+}
+
+export interface Memory {
+  cells: readonly Cell[];
+  /** The persist view P. */
+  persisted: View;
+}
+
+export function lastOf(cell: Cell): Message {
+  return cell.history[cell.history.length - 1] as Message;
+}
+
+/** S(l): the time of the latest message of the cell that a store view has seen. */
+export function seenTime(cell: Cell, slot: number, store: View): number {
+  return Math.max(timeIn(store, slot), cell.born);
+}
+
+/** The index of the last message at or before `time`, or -1. */
+export function indexAt(history: readonly Message[], time: number): number {
+  let [low, high] = [0, history.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((history[middle] as Message).time <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+export function newCell(origin: Origin, first: Message): Cell {
+  return { origin, status: "live", history: [first], born: first.time, crash: 0 };
+}
+
+export function withHistory(cell: Cell, history: readonly Message[]): Cell {
+  return { origin: cell.origin, status: cell.status, history, born: cell.born, crash: cell.crash };
+}
+
+export const MAX_ARRAY = 100_000;
+
+/** Builds an array, with `allocate` giving the slot of each new cell. */
+export function buildArray(
+  { label, atomic, shape }: Effect & { kind: "array" },
+  length: number,
+  values: readonly Value[],
+  allocate: (origin: Origin, value: Value) => number,
+): Value {
+  const elements = Array.from({ length }, (_, index): Value => {
+    const cells = values.map((value, i) => {
+      const field = shape?.fields ? `.${at(shape.fields, i)}` : "";
+      return cellValue(allocate({ label: `${label}[${index}]${field}`, atomic: at(atomic, i) }, value));
+    });
+    return shape ? compound("record", 0, cells, shape) : at(cells, 0);
+  });
+  return compound("array", 0, elements);
+}

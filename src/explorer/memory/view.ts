@@ -1,0 +1,45 @@
+/** A timestamp for each slot. Timestamps are positive, so 0, or no entry, is below every write. */
+export type View = readonly number[];
+
+export const BOTTOM: View = [];
+
+export function timeIn(view: View, slot: number): number {
+  return slot < view.length ? (view[slot] as number) : 0;
+}
+
+export function included(a: View, b: View): boolean {
+  if (a === b) return true;
+  for (let slot = 0; slot < a.length; slot++) if ((a[slot] as number) > timeIn(b, slot)) return false;
+  return true;
+}
+
+/** Gives `a` itself if `b` adds nothing, so that a change shows as a new object. */
+export function join(a: View, b: View): View {
+  if (included(b, a)) return a;
+  const joined: number[] = [];
+  const length = Math.max(a.length, b.length);
+  for (let slot = 0; slot < length; slot++) joined.push(Math.max(timeIn(a, slot), timeIn(b, slot)));
+  return joined;
+}
+
+export function raise(view: View, slot: number, time: number): View {
+  if (timeIn(view, slot) >= time) return view;
+  const raised = view.slice();
+  while (raised.length < slot) raised.push(0);
+  raised[slot] = time;
+  return raised;
+}
+
+/** A thread's store view S, flush view F and buffer view B. */
+export interface Views {
+  store: View;
+  flush: View;
+  buffer: View;
+}
+
+export const NO_VIEWS: Views = { store: BOTTOM, flush: BOTTOM, buffer: BOTTOM };
+
+/** What an acquire does, be it a read or the end of a `par`: persist order waits for a fence. */
+export function acquire(views: Views, store: View, flush: View): Views {
+  return { store: join(views.store, store), flush: views.flush, buffer: join(views.buffer, flush) };
+}

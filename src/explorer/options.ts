@@ -1,0 +1,18 @@
+export const MODEL_NAMES = ["persistent", "release_acquire", "ocaml", "sequential"] as const;
+
+export const DEFAULT_BOUNDS = { maxStates: 2_000_000, maxSeconds: 30, maxCrashes: 32 };
+
+export type Bound = "states" | "time" | "crashes" | "memory" | "size";
+
+export interface ExploreOptions {
+  /** By default, the model of the program's rule table. */
+  model?: string;
+  maxStates?: number;
+  maxSeconds?: number;
+  maxCrashes?: number;
+  /** `false` takes one step at a time, keeps whole histories and lists every cut. */
+  reduce?: boolean;
+  /** `false` leaves `finalStates` and `crashStates` empty, which is faster. */
+  outcomes?: boolean;
+  onProgress?: (states: number) => void;
+}

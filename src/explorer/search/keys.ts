@@ -1,0 +1,53 @@
+import { indexAt } from "../memory/memory.js";
+import { timeIn, type View } from "../memory/view.js";
+import type { State, Thread } from "../semantics/state.js";
+import { Writer } from "./writer.js";
+
+export function writeThreads(writer: Writer, { threads, crashes, observer, root }: State): void {
+  writer.flag(crashes > 0);
+  writer.number(observer);
+  writer.value(root);
+  writer.number(threads.length);
+  for (const { parent, waiting, phase, control } of threads) {
+    writer.number(parent === undefined ? 0 : threads.findIndex(({ name }) => name === parent) + 1);
+    writer.number(waiting);
+    writer.number(phase);
+    writer.control(control);
+  }
+}
+
+const writer = new Writer((slot) => slot);
+
+/** The whole state, with each timestamp replaced by its place in its history. */
+export function plainKey(state: State): string {
+  const { cells, persisted } = state.memory;
+  const view = (times: View): void =>
+    cells.forEach(({ history }, slot) => writer.number(indexAt(history, timeIn(times, slot)) + 1));
+  writeThreads(writer, state);
+  writer.number(cells.length);
+  for (const { origin, history } of cells) {
+    writer.flag(origin.atomic);
+    writer.number(history.length);
+    for (const { value, attached, store, order } of history) {
+      writer.value(value);
+      writer.flag(attached);
+      [store, order].forEach(view);
+    }
+  }
+  view(persisted);
+  for (const { views } of state.threads) [views.store, views.flush, views.buffer].forEach(view);
+  return writer.take();
+}
+
+/** Tells apart the states of one transaction that have the same memory. */
+export function threadKey(state: State, { control, views, phase }: Thread): string {
+  writer.number(state.threads.length);
+  writer.number(state.observer);
+  writer.number(phase);
+  writer.control(control);
+  for (const view of [views.store, views.flush, views.buffer]) {
+    writer.number(view.length);
+    for (const time of view) writer.value(Number.isInteger(time) ? time : BigInt(time * 2 ** 53));
+  }
+  return writer.take();
+}

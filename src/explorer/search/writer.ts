@@ -1,0 +1,74 @@
+import { type Control, type Frame, liveIn } from "../machine/run.js";
+import type { Value } from "../values/value.js";
+
+/** Writes a state as a string of bytes. Keys are compared whole, so no two states collide. */
+export class Writer {
+  private bytes = Buffer.allocUnsafe(1 << 12);
+  private length = 0;
+  private readonly pending: Value[] = [];
+
+  constructor(private readonly cellNumber: (slot: number) => number) {}
+
+  /** A whole number below 2^31. */
+  number(whole: number): void {
+    if (this.length + 5 > this.bytes.length) this.bytes = Buffer.concat([this.bytes], this.length * 2);
+    let rest = whole;
+    for (; rest > 127; rest >>>= 7) this.bytes[this.length++] = (rest & 127) | 128;
+    this.bytes[this.length++] = rest;
+  }
+
+  flag(value: boolean): void {
+    this.number(value ? 1 : 0);
+  }
+
+  text(text: string): void {
+    this.number(text.length);
+    for (let i = 0; i < text.length; i++) this.number(text.charCodeAt(i));
+  }
+
+  value(first: Value): void {
+    for (let value: Value | undefined = first; value !== undefined; value = this.pending.pop()) {
+      if (typeof value === "boolean") {
+        this.flag(value);
+      } else if (typeof value === "number" && value > -(2 ** 20) && value < 2 ** 20) {
+        this.number(6 + (value < 0 ? -2 * value - 1 : 2 * value));
+      } else if (typeof value !== "object") {
+        this.number(2);
+        this.text(value.toString(16));
+      } else if (value.kind === "cell") {
+        this.number(3);
+        this.number(this.cellNumber(value.slot));
+      } else {
+        this.number(value.kind === "closure" ? 4 : 5);
+        this.number(value.tag);
+        this.number(value.items.length);
+        for (const item of value.items) this.pending.push(item);
+      }
+    }
+  }
+
+  control(control: Control): void {
+    if (control.kind === "done") {
+      this.number(0);
+      this.value(control.value);
+    } else if (control.kind === "fault") {
+      this.number(1);
+      this.text(`${control.span.file}:${control.span.start}:${control.span.end}:${control.fault.code}`);
+    } else {
+      this.number((control.kind === "pause" ? 2 : 3) + 2 * control.frame.depth);
+      for (let frame: Frame | undefined = control.frame; frame; frame = frame.caller) {
+        this.number(frame.code.id);
+        this.number(frame.pc);
+        for (const register of liveIn(frame, frame !== control.frame))
+          this.value(frame.registers[register] as Value);
+      }
+    }
+  }
+
+  /** Gives what was written, and starts afresh. */
+  take(): string {
+    const key = this.bytes.toString("latin1", 0, this.length);
+    this.length = 0;
+    return key;
+  }
+}

@@ -1,0 +1,126 @@
+// The steps that read or write a cell.
+import { type Control, resume } from "../machine/run.js";
+import { type Cell, indexAt, lastOf, type Message, seenTime, withHistory } from "../memory/memory.js";
+import { at, equal, isFault, LIMIT, UNIT_VALUE, type Value } from "../values/value.js";
+import { OPERATORS } from "../values/operators.js";
+import { evolved, type Failure, moved, type State, type Step, type System } from "./state.js";
+
+export type Pending = Control & { kind: "effect" };
+
+export function failing(state: State, failure: Failure, slot?: number): Step {
+  return { state, choice: 0, mover: "right", event: { kind: "failure", span: failure.span, slot }, failure };
+}
+
+interface Access {
+  system: System;
+  state: State;
+  index: number;
+  pending: Pending;
+  slot: number;
+  cell: Cell;
+  weak: boolean;
+}
+
+function read(
+  { system, state, index, pending, slot, cell, weak }: Access,
+  message: Message,
+  result: Value,
+): Step {
+  const thread = at(state.threads, index);
+  const views = system.model.read(thread.views, message, cell.origin.atomic);
+  const control = resume(system.library, pending.frame, result);
+  return {
+    state: evolved(state, state.threads.with(index, moved(thread, control, views))),
+    choice: message.time,
+    // A message that a thread may read stays readable, whatever the others do.
+    mover: weak ? "right" : "none",
+    event: { kind: "read", span: pending.span, slot, read: message, text: pending.effect.kind },
+  };
+}
+
+function write(access: Access, position: number, value: Value, result: Value): Step {
+  const { system, state, index, pending, slot, cell, weak } = access;
+  const { span } = pending;
+  const thread = at(state.threads, index);
+  const [previous, next] = [at(cell.history, position), cell.history[position + 1]];
+  const clock = state.clock + 1;
+  const time = next ? (previous.time + next.time) / 2 : clock;
+  if (time === previous.time || time === next?.time) {
+    return failing(state, { code: LIMIT, message: "too many writes land between the same two", span });
+  }
+  const update = pending.effect.kind !== "write";
+  const { atomic } = cell.origin;
+  const { views, store, order } = system.model.write(thread.views, { slot, time, atomic, previous, update });
+  const message = { time, value, store, order, attached: update, span };
+  const cells = state.memory.cells.with(
+    slot,
+    withHistory(cell, cell.history.toSpliced(position + 1, 0, message)),
+  );
+  const threads = state.threads.with(
+    index,
+    moved(thread, resume(system.library, pending.frame, result), views),
+  );
+  return {
+    state: evolved(state, threads, { cells, persisted: state.memory.persisted }, clock),
+    choice: previous.time,
+    // Timestamps are dense, so a write that comes early takes no place from a later one.
+    mover: weak && !update ? "left" : "none",
+    event: {
+      kind: update ? "update" : "write",
+      span,
+      slot,
+      read: update ? previous : undefined,
+      wrote: message,
+    },
+    shows: true,
+    narrows: next !== undefined,
+  };
+}
+
+function stepAt(access: Access, position: number): Step | undefined {
+  const { cell, pending, state } = access;
+  const message = at(cell.history, position);
+  const open = !cell.history[position + 1]?.attached;
+  switch (pending.effect.kind) {
+    case "write":
+      return open ? write(access, position, at(pending.args, 1), UNIT_VALUE) : undefined;
+    case "cas":
+      if (!equal(message.value, at(pending.args, 1))) return read(access, message, false);
+      return open ? write(access, position, at(pending.args, 2), true) : undefined;
+    case "faa": {
+      if (!open) return undefined;
+      const sum = OPERATORS["+"](message.value, at(pending.args, 1));
+      if (isFault(sum)) return failing(state, { ...sum, span: pending.span });
+      return write(access, position, sum, message.value);
+    }
+    default:
+      return read(access, message, message.value);
+  }
+}
+
+/** One step for each message that the access may read or land after, newest first. */
+export function accessSteps(
+  system: System,
+  state: State,
+  index: number,
+  pending: Pending,
+  slot: number,
+): Step[] {
+  const cell = at(state.memory.cells, slot);
+  const seen = seenTime(cell, slot, at(state.threads, index).views.store);
+  const last = lastOf(cell);
+  const racy = system.races && !cell.origin.atomic && seen < last.time;
+  if (racy && system.model.racesFail) {
+    const message = "this access races with a write of another thread";
+    return [failing(state, { code: "run.race", message, span: pending.span, related: last.span }, slot)];
+  }
+  const weak = system.model.weak(cell.origin.atomic);
+  const access = { system, state, index, pending, slot, cell, weak };
+  const oldest = weak ? Math.max(0, indexAt(cell.history, seen)) : cell.history.length - 1;
+  const steps: Step[] = [];
+  for (let position = cell.history.length - 1; position >= oldest; position--) {
+    const step = stepAt(access, position);
+    if (step) steps.push(racy ? { ...step, race: { slot, span: pending.span, write: last.span } } : step);
+  }
+  return steps;
+}

@@ -1,0 +1,131 @@
+import type { Span } from "../../diagnostics/diagnostic.js";
+import type { ThreadStep } from "../../diagnostics/execution.js";
+import type { Library } from "../machine/compile.js";
+import type { Control } from "../machine/run.js";
+import type { Memory, Message } from "../memory/memory.js";
+import type { MemoryModel } from "../memory/models.js";
+import { NO_VIEWS, type Views } from "../memory/view.js";
+import type { Value } from "../values/value.js";
+
+export interface Thread {
+  /** Its parent's name, a dot, and which of the parent's threads it is. */
+  name: string;
+  control: Control;
+  views: Views;
+  /** The thread whose `par` it is a branch of. */
+  parent: string | undefined;
+  /** The number of threads that it waits for. */
+  waiting: number;
+  spawned: number;
+  /** 0 for a thread that ends with its code. The driver gives others their meaning. */
+  phase: number;
+}
+
+export interface State {
+  memory: Memory;
+  /** Sorted by name. */
+  threads: readonly Thread[];
+  /** The latest timestamp given out. */
+  clock: number;
+  crashes: number;
+  /** The driver's own state. */
+  observer: number;
+  /** A value that the driver holds, also across crashes. */
+  root: Value;
+}
+
+export interface Failure {
+  code: string;
+  message: string;
+  span: Span;
+  /** The write that a race is with. */
+  related?: Span;
+  /** For a clause that a crash makes false: the id of the function that the crash struck. */
+  during?: string;
+}
+
+export interface Race {
+  slot: number;
+  span: Span;
+  write: Span | undefined;
+}
+
+/** What a step did, for the story of an execution. */
+export interface Event {
+  kind: ThreadStep["kind"] | "silent";
+  span?: Span;
+  slot?: number;
+  read?: Message;
+  wrote?: Message;
+  text?: string;
+  value?: Value;
+}
+
+/** Whether a step can be put off past, or brought ahead of, any step of another thread. */
+export type Mover = "right" | "left" | "both" | "none";
+
+export interface Step {
+  state: State;
+  /** Tells it from the thread's other steps: the time of the message that it reads or lands after. */
+  choice: number;
+  mover: Mover;
+  event: Event;
+  /** A crash after it can leave something that a crash before it cannot. */
+  shows?: boolean;
+  /** A crash before it can leave something that a crash after it cannot. */
+  narrows?: boolean;
+  /** It only settles what the crash of this number left in `event.slot`. */
+  decides?: number;
+  failure?: Failure;
+  race?: Race;
+}
+
+/** What is run, and what happens when a thread runs out of code or the machine crashes. */
+export interface Driver {
+  initial: State;
+  /** The steps of a thread whose `phase` is not 0 and whose code has given `value`. */
+  finish(state: State, index: number, value: Value): Step[];
+  mayCrash(state: State): boolean;
+  /** Starts the threads that follow a crash. `state` has none, and its memory has crashed. */
+  restart(state: State): State;
+}
+
+export interface System {
+  library: Library;
+  model: MemoryModel;
+  driver: Driver;
+  /** The globals take the first slots. */
+  globalCells: number;
+  /** Whether any crash is looked at; if not, persist order is of no account. */
+  crashes: boolean;
+  /** Whether races matter. */
+  races: boolean;
+}
+
+export function newThread(
+  name: string,
+  control: Control,
+  phase = 0,
+  views = NO_VIEWS,
+  parent?: string,
+): Thread {
+  return { name, control, views, parent, waiting: 0, spawned: 0, phase };
+}
+
+export function moved(thread: Thread, control: Control, views: Views): Thread {
+  const { name, parent, waiting, spawned, phase } = thread;
+  return { name, control, views, parent, waiting, spawned, phase };
+}
+
+export function evolved(
+  state: State,
+  threads: readonly Thread[],
+  memory = state.memory,
+  clock = state.clock,
+): State {
+  return { memory, threads, clock, crashes: state.crashes, observer: state.observer, root: state.root };
+}
+
+export function crashed(system: System, state: State, memory: Memory): State {
+  return system.driver.restart({ ...state, memory, threads: [], crashes: state.crashes + 1 });
+}

@@ -1,0 +1,188 @@
+// The small-step semantics: all that one thread can do next.
+import type { Effect, Origin } from "../machine/code.js";
+import { resume, start, unpause } from "../machine/run.js";
+import { decide } from "../memory/lazy.js";
+import { buildArray, MAX_ARRAY, newCell } from "../memory/memory.js";
+import type { Persistence } from "../memory/models.js";
+import { acquire } from "../memory/view.js";
+import { at, cellValue, LIMIT, slotOf, UNIT_VALUE, type Value } from "../values/value.js";
+import { accessSteps, failing, type Pending } from "./access.js";
+import { type Event, evolved, moved, newThread, type State, type Step, type System } from "./state.js";
+
+export function stepsOf(system: System, state: State, index: number): Step[] {
+  const thread = at(state.threads, index);
+  const { control } = thread;
+  switch (control.kind) {
+    case "fault":
+      return [
+        failing(state, { code: control.fault.code, message: control.fault.message, span: control.span }),
+      ];
+    case "pause": {
+      const threads = state.threads.with(
+        index,
+        moved(thread, unpause(system.library, control.frame), thread.views),
+      );
+      return [{ state: evolved(state, threads), choice: 0, mover: "both", event: { kind: "silent" } }];
+    }
+    case "done":
+      return thread.phase === 0
+        ? [exit(system, state, index)]
+        : system.driver.finish(state, index, control.value);
+    case "effect":
+      return effectSteps(system, state, index, control);
+  }
+}
+
+function effectSteps(system: System, state: State, index: number, pending: Pending): Step[] {
+  const { effect, span } = pending;
+  const before = { views: at(state.threads, index).views, persisted: state.memory.persisted };
+  switch (effect.kind) {
+    case "alloc":
+    case "array":
+      return [allocate(system, state, index, pending, effect)];
+    case "spawn":
+      return [spawn(system, state, index, pending, effect)];
+    case "fence":
+    case "fence_sync": {
+      const after = system.model.fence(before, effect.kind === "fence_sync");
+      return [persist(system, state, index, pending, after, { kind: "fence", span, text: effect.kind })];
+    }
+    case "read":
+    case "write":
+    case "cas":
+    case "faa":
+    case "flush": {
+      const slot = slotOf(at(pending.args, 0));
+      const cell = at(state.memory.cells, slot);
+      if (cell.status === "undecided") return decisions(state, slot);
+      if (cell.status === "lost") {
+        return [
+          failing(state, { code: "run.lost", message: "this uses a cell that a crash lost", span }, slot),
+        ];
+      }
+      if (effect.kind !== "flush") return accessSteps(system, state, index, pending, slot);
+      const after = system.model.flush(before, slot, cell);
+      return [persist(system, state, index, pending, after, { kind: "flush", span, slot })];
+    }
+  }
+}
+
+/** One step for each thing that the crash may have left in an undecided cell. */
+export function decisions(state: State, slot: number): Step[] {
+  const { history, crash } = at(state.memory.cells, slot);
+  return history.toReversed().map((option) => ({
+    state: evolved(state, state.threads, decide(state.memory, slot, option)),
+    choice: option.time,
+    mover: "right",
+    event: { kind: "silent", slot },
+    narrows: true,
+    decides: crash,
+  }));
+}
+
+function persist(
+  system: System,
+  state: State,
+  index: number,
+  pending: Pending,
+  after: Persistence,
+  event: Event,
+): Step {
+  const control = resume(system.library, pending.frame, UNIT_VALUE);
+  const threads = state.threads.with(index, moved(at(state.threads, index), control, after.views));
+  const changed = after.persisted !== state.memory.persisted;
+  const memory = changed ? { cells: state.memory.cells, persisted: after.persisted } : state.memory;
+  const narrows = changed && system.crashes;
+  // The sooner a waiting flush comes, the less it persists; the later a `fence_sync`, the less it rules out.
+  const waits = event.kind === "flush" && system.model.flushWaits && system.crashes;
+  const mover = waits ? "left" : narrows ? "right" : "both";
+  return { state: evolved(state, threads, memory), choice: 0, mover, event, narrows };
+}
+
+function allocate(
+  system: System,
+  state: State,
+  index: number,
+  { args, span, frame }: Pending,
+  effect: Effect & { kind: "alloc" | "array" },
+): Step {
+  const thread = at(state.threads, index);
+  const cells = state.memory.cells.slice();
+  const time = state.clock + 1;
+  const add = (origin: Origin, value: Value): number => {
+    const { store, order } = system.model.allocate(thread.views, origin.atomic);
+    return cells.push(newCell(origin, { time, value, store, order, attached: false, span })) - 1;
+  };
+  const first = at(args, 0);
+  if (effect.kind === "array" && Number(first) < 0) {
+    return failing(state, { code: "run.length", message: "the length of this array is negative", span });
+  }
+  if (effect.kind === "array" && Number(first) > MAX_ARRAY) {
+    return failing(state, { code: LIMIT, message: `an array is longer than ${MAX_ARRAY}`, span });
+  }
+  const result =
+    effect.kind === "alloc"
+      ? cellValue(add(effect.origin, first))
+      : buildArray(effect, Number(first), args.slice(1), add);
+  const threads = state.threads.with(
+    index,
+    moved(thread, resume(system.library, frame, result), thread.views),
+  );
+  return {
+    state: evolved(state, threads, { cells, persisted: state.memory.persisted }, time),
+    choice: 0,
+    mover: "both",
+    event: {
+      kind: "alloc",
+      span,
+      slot: state.memory.cells.length,
+      text: effect.kind === "array" ? effect.label : undefined,
+    },
+  };
+}
+
+function spawn(
+  system: System,
+  state: State,
+  index: number,
+  pending: Pending,
+  effect: Effect & { kind: "spawn" },
+): Step {
+  const thread = at(state.threads, index);
+  const children = effect.threads.map((code, i) => {
+    const captured = code.captures.map((register) => at(pending.frame.registers, register));
+    const control = start(system.library, code, [], captured);
+    const name = `${thread.name}.${thread.spawned + i + 1}`;
+    return newThread(name, control, 0, thread.views, effect.join ? thread.name : undefined);
+  });
+  const parent = {
+    ...thread,
+    control: effect.join ? pending : resume(system.library, pending.frame, UNIT_VALUE),
+    waiting: effect.join ? children.length : 0,
+    spawned: thread.spawned + children.length,
+  };
+  const threads = [...state.threads.with(index, parent), ...children].sort((a, b) =>
+    a.name < b.name ? -1 : 1,
+  );
+  const event: Event = {
+    kind: "spawn",
+    span: pending.span,
+    text: children.map(({ name }) => name).join(", "),
+  };
+  return { state: evolved(state, threads), choice: 0, mover: "left", event };
+}
+
+/** A branch of a `par` hands its views to its parent, and the last one wakes it. */
+export function exit(system: System, state: State, index: number): Step {
+  const { parent: parentName, views } = at(state.threads, index);
+  let event: Event = { kind: "silent" };
+  const threads = state.threads.toSpliced(index, 1).map((thread) => {
+    if (thread.name !== parentName) return thread;
+    const pending = thread.control as Pending;
+    const waiting = thread.waiting - 1;
+    if (waiting === 0) event = { kind: "end", span: pending.span, text: parentName };
+    const control = waiting > 0 ? pending : resume(system.library, pending.frame, UNIT_VALUE);
+    return { ...thread, control, waiting, views: acquire(thread.views, views.store, views.flush) };
+  });
+  return { state: evolved(state, threads), choice: 0, mover: "left", event };
+}

@@ -1,0 +1,83 @@
+// Runs the moves of a search again in the plain semantics: whole histories, and whole cuts.
+import { applyCut, isConsistent, leastCut, survivor } from "../memory/cuts.js";
+import type { Memory } from "../memory/memory.js";
+import { raise, timeIn, type View } from "../memory/view.js";
+import { type Found, placeOf } from "../search/search.js";
+import type { Move, ThreadMove } from "../search/trail.js";
+import { crashed, evolved, type Failure, type State, type Step, type System } from "../semantics/state.js";
+import { stepsOf } from "../semantics/step.js";
+
+export type Replayed =
+  { kind: "step"; thread: string; before: State; step: Step } | { kind: "crash"; before: State; cut: View };
+
+/** The least cut that agrees with what was decided of the crash, if any does. */
+function cutFrom({ memory, crashes }: State, moves: readonly Move[]): View | undefined {
+  const decided = moves.flatMap((move) => (move.kind === "decide" && move.crash === crashes ? [move] : []));
+  const wanted = decided.reduce((view, { slot, time }) => raise(view, slot, time), memory.persisted);
+  const cut = leastCut(memory.cells, wanted);
+  return decided.every(({ slot, time }) => timeIn(cut, slot) === time) ? cut : undefined;
+}
+
+const GAP = survivor(
+  { origin: { label: "", atomic: false }, status: "lost", history: [], born: 0, crash: 0 },
+  undefined,
+);
+
+/** Skips the slots and timestamps of moves that were left out. */
+function aligned(state: State, move: ThreadMove): State {
+  const { cells, persisted } = state.memory;
+  const gaps = Array.from({ length: move.cells - cells.length }, () => GAP);
+  const memory: Memory = gaps.length > 0 ? { cells: [...cells, ...gaps], persisted } : state.memory;
+  return evolved(state, state.threads, memory, Math.max(state.clock, move.clock));
+}
+
+/** The run, if each move is legal and the last, and no other, is this failure. */
+function replay(system: System, moves: readonly Move[], expected: Failure): Replayed[] | undefined {
+  const run: Replayed[] = [];
+  let state = system.driver.initial;
+  for (const move of moves) {
+    if (move.kind === "decide") continue;
+    if (move.kind === "crash") {
+      const cut = move.cut ?? cutFrom(state, moves);
+      if (!cut || !system.driver.mayCrash(state) || !isConsistent(state.memory, cut)) return undefined;
+      run.push({ kind: "crash", before: state, cut });
+      state = crashed(system, state, applyCut(state.memory, cut));
+      continue;
+    }
+    const index = state.threads.findIndex(({ name, waiting }) => name === move.thread && waiting === 0);
+    const before = aligned(state, move);
+    const step =
+      index < 0 ? undefined : stepsOf(system, before, index).find(({ choice }) => choice === move.choice);
+    if (!step) return undefined;
+    run.push({ kind: "step", thread: move.thread, before, step });
+    if (step.failure) {
+      const same =
+        step.failure.code === expected.code && placeOf(step.failure.span) === placeOf(expected.span);
+      return same ? run : undefined;
+    }
+    state = step.state;
+  }
+  return undefined;
+}
+
+/** The steps that may be replayed while a run is shortened. */
+const SHORTENING_WORK = 60_000;
+
+/** Replays a failing run, less the steps that it fails without. */
+export function shortestReplay(system: System, { failure, moves: all }: Found): Replayed[] {
+  let moves = all;
+  let run = replay(system, moves, failure);
+  if (!run) throw new Error(`a failing run (${failure.code}) does not replay in the plain semantics`);
+  let work = 0;
+  for (let shortened = true; shortened;) {
+    shortened = false;
+    for (let i = moves.length - 2; i >= 0 && work < SHORTENING_WORK; i--) {
+      if (moves[i]?.kind !== "step") continue;
+      work += moves.length;
+      const fewer = moves.toSpliced(i, 1);
+      const shorter = replay(system, fewer, failure);
+      if (shorter) [moves, run, shortened] = [fewer, shorter, true];
+    }
+  }
+  return run;
+}

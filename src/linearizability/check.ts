@@ -1,0 +1,207 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { ThreadStep } from "../diagnostics/execution.js";
+import type { Exploration } from "../explorer/explore.js";
+import { boundWarning, raceWarning, unknownModel } from "../explorer/findings.js";
+import { MODELS } from "../explorer/memory/models.js";
+import type { Bound } from "../explorer/options.js";
+import type { Budget } from "../explorer/search/budget.js";
+import { type Found, search, type SearchResult } from "../explorer/search/search.js";
+import type { Booted } from "../explorer/semantics/boot.js";
+import type { System } from "../explorer/semantics/state.js";
+import { failureDiagnostic, Narrator } from "../explorer/story/narrate.js";
+import { shortestReplay } from "../explorer/story/replay.js";
+import { attempt, NoValue } from "../explorer/values/evaluate.js";
+import { at } from "../explorer/values/value.js";
+import { Automaton } from "./automaton.js";
+import { Clients, type Setting, VIOLATION } from "./clients.js";
+import { type DeclaredObject, MOST } from "./declaration.js";
+import { explain, historyOf } from "./explain.js";
+import { Monitor } from "./monitor.js";
+import {
+  type ClientBounds,
+  type Criterion,
+  CRITERION_WORDS,
+  DEFAULT_CLIENTS,
+  type FileOptions,
+} from "./options.js";
+import { callsOf, countCalls, sequentialObject } from "./specification.js";
+
+export interface ObjectVerdict {
+  name: string;
+  criterion: Criterion;
+  model: string;
+  bounds: ClientBounds;
+  /** `safe` speaks only of the clients within the bounds. */
+  status: Exploration["status"];
+  states: number;
+  summary: string;
+}
+
+export interface ObjectCheck {
+  verdict: ObjectVerdict;
+  diagnostics: Diagnostic[];
+  bound?: Bound;
+}
+
+type Result = Omit<ObjectCheck, "verdict"> & Pick<ObjectVerdict, "status">;
+
+const MOST_CALLS = 1_000;
+
+export function checkObject(
+  booted: Booted,
+  object: DeclaredObject,
+  options: FileOptions,
+  budget: Budget,
+): ObjectCheck {
+  const modelName = options.model ?? object.model ?? booted.library.program.table.model;
+  const model = MODELS.get(modelName);
+  const criterion = options.criterion ?? object.criterion ?? (model?.crashes ? "durable" : "linearizable");
+  const bound = (key: keyof ClientBounds): number =>
+    options[key] ?? object.bounds[key] ?? DEFAULT_CLIENTS[key];
+  const crashes = criterion === "linearizable" ? 0 : bound("crashes");
+  const bounds = {
+    threads: bound("threads"),
+    operations: bound("operations"),
+    values: bound("values"),
+    crashes,
+  };
+
+  const refuse = (code: string, message: string, span = object.span): Result => ({
+    status: "invalid",
+    diagnostics: [{ severity: "error", code, message, span }],
+  });
+  const run = (): Result => {
+    if (!model) return { status: "invalid", diagnostics: [unknownModel(modelName, object.span)] };
+    if (criterion !== "linearizable" && !model.crashes) {
+      return refuse(
+        "object.model",
+        `the model ${model.name} has no crashes, so the criterion cannot be \`${criterion}\``,
+      );
+    }
+    const excess = (Object.keys(MOST) as (keyof ClientBounds)[]).find((key) => bounds[key] > MOST[key]);
+    if (excess) return refuse("object.value", `\`${excess}\` can be at most ${MOST[excess]}`);
+    if (countCalls(object, bounds.values) > MOST_CALLS) {
+      return refuse(
+        "object.value",
+        `clients would choose among more than ${MOST_CALLS} calls; lower \`values\``,
+      );
+    }
+    const result = attempt(() => {
+      const calls = callsOf(object, bounds.values);
+      const automaton = new Automaton(
+        sequentialObject(booted.evaluator, object, calls),
+        criterion === "buffered",
+      );
+      const reduce = options.reduce ?? true;
+      const setting = {
+        booted,
+        object,
+        calls,
+        monitor: new Monitor(automaton),
+        model,
+        criterion,
+        bounds,
+        reduce,
+      };
+      return new Check(setting, automaton, budget).result();
+    });
+    if (!(result instanceof NoValue)) return result;
+    return refuse(
+      "object.specification",
+      `the specification has no value here: ${result.fault.message}`,
+      result.span,
+    );
+  };
+
+  const before = budget.states;
+  const { status, ...rest } = run();
+  const verdict = {
+    name: object.name,
+    criterion,
+    model: modelName,
+    bounds,
+    status,
+    states: budget.states - before,
+  };
+  return { ...rest, verdict: { ...verdict, summary: summarise(verdict, rest.diagnostics) } };
+}
+
+function summarise(verdict: Omit<ObjectVerdict, "summary">, diagnostics: Diagnostic[]): string {
+  const { name, criterion, model, bounds, status } = verdict;
+  const count = (n: number, one: string, many = `${one}s`): string => `${n} ${n === 1 ? one : many}`;
+  const limits = [
+    `${count(bounds.threads, "thread")} at once`,
+    `${count(bounds.operations, "operation")} in all`,
+    count(bounds.values, "value"),
+    count(bounds.crashes, "crash", "crashes"),
+  ];
+  const within = `up to ${limits.join(", ")}; ${model} model`;
+  const words = CRITERION_WORDS[criterion];
+  switch (status) {
+    case "safe":
+      return `${name}: every history within these bounds is ${words}; larger clients were not checked\n  (${within})`;
+    case "unsafe":
+      return `${name}: ${diagnostics[0]?.code === VIOLATION ? `not ${words}` : "a client makes it fail"}\n  (${within})`;
+    case "unknown":
+      return `${name}: no violation so far, but not every history within these bounds was checked\n  (${within})`;
+    case "invalid":
+      return `${name}: not checked`;
+  }
+}
+
+interface Searched extends SearchResult {
+  system: System & { driver: Clients };
+}
+
+class Check {
+  constructor(
+    private readonly setting: Setting,
+    private readonly automaton: Automaton,
+    private readonly budget: Budget,
+  ) {}
+
+  /** Each larger bound costs several times the last, so the first violation found has the fewest operations for little. */
+  result(): Result {
+    const { bounds, object } = this.setting;
+    for (let operations = 1; ; operations++) {
+      const searched = this.search(operations);
+      const { failures, races, bound, limit } = searched;
+      const warnings = races.map(raceWarning);
+      if (failures.length > 0)
+        return { status: "unsafe", diagnostics: [this.report(searched, at(failures, 0)), ...warnings] };
+      if (operations < bounds.operations && !this.budget.spent) continue;
+      if (!bound) return { status: "safe", diagnostics: warnings };
+      const reach = { bound, budget: this.budget, maxCrashes: bounds.crashes, limit };
+      return { status: "unknown", bound, diagnostics: [...warnings, boundWarning(reach, object.span)] };
+    }
+  }
+
+  private search(operations: number): Searched {
+    const { booted, model, bounds, reduce } = this.setting;
+    const system = {
+      library: booted.library,
+      model,
+      driver: new Clients({ ...this.setting, bounds: { ...bounds, operations } }),
+      globalCells: booted.state.memory.cells.length,
+      crashes: bounds.crashes > 0,
+      // Under sequential consistency a race is harmless, and the clients' own synchronisation is not tracked.
+      races: model.weak(false),
+    };
+    return { system, ...search(system, { budget: this.budget, reduce, maxCrashes: bounds.crashes }) };
+  }
+
+  private report({ system }: Searched, found: Found): Diagnostic {
+    const run = shortestReplay(system, found);
+    const narrator = new Narrator(system);
+    const execution = narrator.tell(run);
+    if (found.failure.code === VIOLATION) {
+      const history = historyOf(run, system.driver);
+      execution.explanation = explain(history, this.automaton, this.setting.calls, (value) =>
+        narrator.show(value),
+      );
+      const response = at(execution.steps, execution.steps.length - 1) as ThreadStep;
+      execution.steps.push({ ...response, kind: "failure", action: "no order explains this result" });
+    }
+    return failureDiagnostic(found.failure, execution);
+  }
+}

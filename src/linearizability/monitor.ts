@@ -1,0 +1,61 @@
+import { Writer } from "../explorer/search/writer.js";
+import { at } from "../explorer/values/value.js";
+import { type Automaton, type Explanation, type HistoryEvent, keyOf } from "./automaton.js";
+
+/** All that matters of a history. */
+export interface Summary {
+  explanations: readonly Explanation[];
+  operations: number;
+  crashes: number;
+}
+
+const writer = new Writer((slot) => slot);
+
+function eventKey(event: HistoryEvent): string {
+  if (event.kind === "crash") return "";
+  if (event.kind === "invoke") return `i${event.thread} ${event.call}`;
+  writer.value(event.result);
+  return `r${event.thread} ${writer.take()}`;
+}
+
+/** The automaton made deterministic as the search goes. Histories with the same future share a number. */
+export class Monitor {
+  private readonly summaries: Summary[] = [];
+  private readonly numbers = new Map<string, number>();
+  private readonly transitions: Map<string, number>[] = [];
+  readonly start: number;
+
+  constructor(private readonly automaton: Automaton) {
+    this.start = this.numberOf({ explanations: automaton.start(), operations: 0, crashes: 0 });
+  }
+
+  summary(history: number): Summary {
+    return at(this.summaries, history);
+  }
+
+  next(history: number, event: HistoryEvent): number {
+    const [known, key] = [at(this.transitions, history), eventKey(event)];
+    let next = known.get(key);
+    if (next === undefined) {
+      const { explanations, operations, crashes } = this.summary(history);
+      next = this.numberOf({
+        explanations: this.automaton.next(explanations, event),
+        operations: operations + (event.kind === "invoke" ? 1 : 0),
+        crashes: crashes + (event.kind === "crash" ? 1 : 0),
+      });
+      known.set(key, next);
+    }
+    return next;
+  }
+
+  private numberOf(summary: Summary): number {
+    const key = JSON.stringify([summary.operations, summary.crashes, summary.explanations.map(keyOf).sort()]);
+    let number = this.numbers.get(key);
+    if (number === undefined) {
+      number = this.summaries.push(summary) - 1;
+      this.transitions.push(new Map());
+      this.numbers.set(key, number);
+    }
+    return number;
+  }
+}
