@@ -1,0 +1,21 @@
+import { loadZ3 } from "../../src/solver/z3.js";
+
+test("a session keeps its commands, and shares nothing with another", async () => {
+  const [one, other] = [await loadZ3(), await loadZ3()];
+  expect(one.run("(declare-const x Int) (assert (< x x))")).toBe("");
+  expect(one.run("(check-sat)")).toBe("unsat\n");
+  expect(other.run("(check-sat)")).toBe("sat\n");
+  expect(other.run("(assert (< x 0))")).toContain("(error");
+});
+
+test("a thousand queries arrive ungarbled", async () => {
+  const z3 = await loadZ3();
+  z3.run("(declare-const x Int)");
+  for (let i = 0; i < 1000; i++) {
+    expect(z3.run(`(push) (assert (= x ${i})) (check-sat) (get-value (x)) (pop)`)).toBe(`sat\n((x ${i}))\n`);
+  }
+});
+
+test("a text may be larger than the stack, and need not be ASCII", async () => {
+  expect((await loadZ3()).run(`; ${"é".repeat(16_000_000)}\n(echo "end")`)).toBe("end\n");
+});
