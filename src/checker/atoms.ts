@@ -5,7 +5,7 @@ import { ASSERTION, BOOL, showType, type Type } from "../typed/types.js";
 import { composedTypes, requireAlgebra } from "./algebras.js";
 import { anticipate, checkArguments, instantiate, type Use } from "./arguments.js";
 import type { Context } from "./context.js";
-import { coerce, expect } from "./expressions.js";
+import { check, coerce, expect } from "./expressions.js";
 import { ERROR, isUnit } from "./inference.js";
 import { peek, variableOf } from "./names.js";
 import { count } from "./suggest.js";
@@ -152,25 +152,32 @@ export function protocolOf(world: World, cell: Expr): Expr | undefined {
 }
 
 export function checkPointsTo(cx: Context, syntax: SyntaxOf<"pointsTo">): Expr {
-  const { words, cell, share, value } = syntax;
+  const { words, share, value } = syntax;
+  const cell = check(cx, syntax.cell);
+  const type = cx.types.head(cell.type);
   const readonly = words.includes("readonly");
-  const name = [
-    ...words.filter((word) => word !== "readonly"),
-    ...words.filter((word) => word === "readonly"),
-  ]
-    .concat("points_to")
-    .join("_");
-  const decl = cx.world.logic.preds.find((pred) => pred.name === name);
+  const prefixes = words.toSorted((a, b) => Number(a === "readonly") - Number(b === "readonly"));
+  const name = [...prefixes, "points_to"].join("_");
+  // A logic may give atomic cells a points-to of their own.
+  const names = type.kind === "cell" && type.mode === "atomic" ? [`atomic_${name}`, name] : [name];
+  const [decl] = names.flatMap((each) => cx.world.logic.preds.filter((pred) => pred.name === each));
   if (decl === undefined) {
     const form = [...words, "c |-> v"].join(" ");
     return cx.reject(syntax, "logic.unsupported", `the logic \`${cx.world.table.name}\` has no \`${form}\``);
   }
   if (readonly && share) return cx.reject(share, "type.arity", "a read-only points-to has no fraction");
   const whole: Syntax = { kind: "number", value: "1", start: syntax.start, end: syntax.end };
-  const written = readonly ? [cell, value] : [cell, share ?? whole, value];
+  const written = readonly ? [value] : [share ?? whole, value];
   const { typeArgs, params } = instantiate(cx, undefined, decl);
-  return withHoles(cx, syntax, written.slice(1), () => {
-    const args = checkArguments(cx, syntax, `the table's \`${name}\``, params, written);
-    return cx.node(syntax, ASSERTION, { kind: "pred", id: decl.id, typeArgs, args });
+  coerce(cx, cell, params[0] ?? ERROR);
+  return withHoles(cx, syntax, written, () => {
+    const rest = checkArguments(
+      cx,
+      syntax,
+      `after its cell, the table's \`${decl.name}\``,
+      params.slice(1),
+      written,
+    );
+    return cx.node(syntax, ASSERTION, { kind: "pred", id: decl.id, typeArgs, args: [cell, ...rest] });
   });
 }

@@ -7,13 +7,13 @@ import { missingCase } from "./exhaustive.js";
 import { assertion, check, expect, mismatch } from "./expressions.js";
 import { ERROR, isUnit } from "./inference.js";
 import { checkPattern } from "./patterns.js";
-import { checkStatement } from "./statements.js";
+import { asCall, checkStatement } from "./statements.js";
 
 export function checkBlock(cx: Context, syntax: SyntaxOf<"block">, hint?: Type): Expr {
   const leading = [...syntax.statements];
   const last = leading.at(-1);
   // A block that ends by leaving has whatever type its place wants.
-  const tail = syntax.value ?? (last && leaves(last) ? leading.pop() : undefined);
+  const tail = syntax.value ?? (last && !asCall(cx, last) && leaves(last) ? leading.pop() : undefined);
   return cx.scoped(syntax, () => {
     const statements = leading.map((statement) => checkStatement(cx, statement));
     const value = tail ? check(cx, tail, hint) : cx.unitValue({ start: syntax.end - 1, end: syntax.end });

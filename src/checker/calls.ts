@@ -105,8 +105,7 @@ function ghostStep(
       `a specification or pure function cannot call ${what}, a step of a proof`,
     );
   }
-  if (isUnit(result))
-    return cx.node(whole, UNIT, { kind: "ghost", body: cx.inMode("ghost", () => build(result)) });
+  if (isUnit(result)) return cx.node(whole, UNIT, { kind: "ghost", body: cx.asGhost(() => build(result)) });
   allowGhost(cx, whole, `the result of ${what}`);
   return cx.invalid(whole);
 }

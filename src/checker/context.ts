@@ -106,6 +106,11 @@ export class Context {
     return result;
   }
 
+  /** Ghost code within program code, which no jump may leave. */
+  asGhost<T>(work: () => T): T {
+    return this.inMode("ghost", () => this.withExits({ barrier: "ghost code" }, work));
+  }
+
   withExits<T>(exits: Exits, work: () => T): T {
     const outer = this.exits;
     this.exits = exits;

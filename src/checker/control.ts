@@ -5,6 +5,7 @@ import { checkResource } from "./assertions.js";
 import { checkDiscarded } from "./blocks.js";
 import type { Context } from "./context.js";
 import { allowProgram, assertion, check, coerce, expect } from "./expressions.js";
+import { asCall } from "./statements.js";
 
 type Form = SyntaxOf<"while" | "for" | "break" | "return" | "open">;
 
@@ -35,6 +36,8 @@ export function checkControl(cx: Context, syntax: Form, hint?: Type): Expr {
       if (cx.mode === "spec" || !cx.exits.inLoop) return misplaced(cx, syntax, "the body of a loop");
       return cx.node(syntax, anyType(cx, hint), { kind: "break" });
     case "return": {
+      const call = asCall(cx, syntax);
+      if (call) return check(cx, call, hint);
       const { returns } = cx.exits;
       if (cx.mode === "spec" || !returns) return misplaced(cx, syntax, "a function");
       const value = syntax.value

@@ -31,7 +31,7 @@ function initialValue(cx: Context, syntax: DeclarationOf<"global">, { type, ghos
   if (type === ERROR) return cx.invalid(value);
   if (ghost) {
     if (value.kind === "call" && (isGhostCall(cx, value) || !isDefined(cx, value.callee))) {
-      return cx.inMode("ghost", () => expect(cx, value, type));
+      return cx.asGhost(() => expect(cx, value, type));
     }
     const help = "for a constant, declare a `pure fn`";
     return cx.reject(

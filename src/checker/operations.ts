@@ -156,9 +156,7 @@ function checkHints(
   if (ghost === undefined) return hints;
   hints.ghost = cx.scoped(ghost, () => ({
     result: cx.declare(resultLocal(cx, ghost, result)),
-    body: cx.inMode("ghost", () =>
-      cx.withExits({ barrier: "ghost code" }, () => checkDiscarded(cx, ghost.body)),
-    ),
+    body: cx.asGhost(() => checkDiscarded(cx, ghost.body)),
   }));
   return hints;
 }

@@ -42,6 +42,16 @@ export class Mentions {
     return kinds ? targets.filter(({ kind }) => kinds.includes(kind)) : targets;
   }
 
+  /** The definitions that must have a meaning before `decl` has one. */
+  definedBy(decl: Decl): Decl[] {
+    let part = decl;
+    if (decl.kind === "protocol") {
+      const { order, crash } = decl.members;
+      part = { ...decl, members: { order, crash, kept: order, handed: order } };
+    }
+    return [...this.targets(part, DEFINITIONS), ...this.algebras(part)];
+  }
+
   /** The algebras that `compose` and `valid` may stand for: in `decl`, or in what it hands a type to. */
   algebras(decl: Decl): Decl[] {
     if (this.world.algebras.size === 0) return [];
@@ -71,8 +81,8 @@ export class Mentions {
 }
 
 const FUNCTIONS = ["fn", "pure", "lemma"] as const;
-/** Those whose meaning is their body. */
-const DEFINITIONS = ["pure", "pred", "algebra"] as const;
+/** Those whose meaning is their body. Of a protocol, only `order` and `crash` are meant. */
+const DEFINITIONS = ["pure", "pred", "algebra", "protocol"] as const;
 
 function isGeneric(type: Type): boolean {
   return someType(type, (part) => part.kind === "param");
@@ -102,8 +112,7 @@ export function checkRecursion(unit: Unit, decls: Decl[]): void {
     }
   }
 
-  const defining = (decl: Decl): Decl[] =>
-    local([...mentions.targets(decl, DEFINITIONS), ...mentions.algebras(decl)]);
+  const defining = (decl: Decl): Decl[] => local(mentions.definedBy(decl));
   for (const group of cycles(
     decls.filter(({ kind }) => DEFINITIONS.some((each) => each === kind)),
     defining,

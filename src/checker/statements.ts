@@ -12,7 +12,7 @@ import { checkPattern } from "./patterns.js";
 import { declareBinders, wholeType } from "./written-types.js";
 
 export function checkStatement(cx: Context, written: Syntax): Expr {
-  const syntax = callOfCheck(cx, written) ?? written;
+  const syntax = asCall(cx, written) ?? written;
   if (cx.mode === "spec" && syntax.kind === "operation") return check(cx, syntax);
   if (cx.mode === "spec" && (syntax.kind !== "let" || syntax.mutable)) {
     return cx.reject(
@@ -22,9 +22,7 @@ export function checkStatement(cx: Context, written: Syntax): Expr {
     );
   }
   if (cx.mode === "program" && isGhostStatement(cx, syntax)) {
-    const body = cx.inMode("ghost", () =>
-      cx.withExits({ barrier: "ghost code" }, () => checkStatement(cx, syntax)),
-    );
+    const body = cx.asGhost(() => checkStatement(cx, syntax));
     return cx.node(syntax, UNIT, { kind: "ghost", body });
   }
   switch (syntax.kind) {
@@ -55,23 +53,15 @@ export function checkStatement(cx: Context, written: Syntax): Expr {
   }
 }
 
-/** `check(x)` is a call if an import declares a function of that name, which the parser cannot know. */
-function callOfCheck(cx: Context, syntax: Syntax): Syntax | undefined {
-  if (syntax.kind !== "check" || cx.unit.values("check")[0]?.kind !== "function") return undefined;
-  const { condition, start, end } = syntax;
+/** `check(x)` and `return(x)` are calls if an import declares such a function, which the parser cannot know. */
+export function asCall(cx: Context, syntax: Syntax): Syntax | undefined {
+  const { kind, start, end } = syntax;
+  const operand = kind === "check" ? syntax.condition : kind === "return" ? syntax.value : undefined;
   const args =
-    condition.kind === "paren" ? [condition.inner] : condition.kind === "tuple" ? condition.items : undefined;
-  const name = { text: "check", start, end: start + "check".length };
-  return (
-    args && {
-      kind: "call",
-      callee: { kind: "name", name, start, end: name.end },
-      args,
-      hints: [],
-      start,
-      end,
-    }
-  );
+    operand?.kind === "paren" ? [operand.inner] : operand?.kind === "tuple" ? operand.items : undefined;
+  if (args === undefined || cx.unit.values(kind)[0]?.kind !== "function") return undefined;
+  const name = { text: kind, start, end: start + kind.length };
+  return { kind: "call", callee: { kind: "name", name, start, end: name.end }, args, hints: [], start, end };
 }
 
 function isGhostStatement(cx: Context, syntax: Syntax): boolean {

@@ -6,7 +6,7 @@ import { foldOperators, tooDeep } from "./operators.js";
 import { present, type Tree } from "./tree.js";
 
 /** Statements that never give a block its value, even with no `;` after them. */
-const VALUELESS = new Set(["let", "assign", "assert", "check", "obtain", "ghost"]);
+const VALUELESS = new Set(["let", "assign", "assert", "obtain", "ghost"]);
 
 export function buildStatement(tree: Tree): Syntax {
   const { range } = tree;

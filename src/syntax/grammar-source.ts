@@ -85,7 +85,7 @@ export const GRAMMAR_SOURCE = `
   fork = "fork" thread
   par = "par" thread ("and" thread)+
   thread = clause* block
-  open = "open" expr block
+  open = "open" ~~(name "(") expr block
   match = "match" expr "{" arm+ "}"
   arm = pattern "=>" (blockArm | plainArm)
   blockArm = blockLike ~(infix | ">" | ">(=)" | ".") ","?
@@ -115,8 +115,8 @@ export const GRAMMAR_SOURCE = `
   closure = "|" looseBinders? "|"
 
   primary
-    = "NAME" ~("{" | "::") | "NUMBER" | "true" | "false" | parens | structValue | match | spec | path | sequence
-    | if | block
+    = "NAME" ~("{" | "::") | "NUMBER" | "true" | "false" | parens | structValue | match | open | spec | path
+    | sequence | if | block
   path = name (~~"::" "::" name)? (~~"::" "::" typeArgs)?
   parens = "(" (expr ("," expr)* ","?)? ")"
   sequence = "[" (expr ("," expr)* ","?)? "]"

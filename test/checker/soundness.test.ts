@@ -41,6 +41,11 @@ describe("ghost values and ghost control never reach the program", () => {
     ["ghost.effect", "main { var v = 0; ghost var w = 0; ghost { «v» = 1; } }", "w"],
     ["ghost.effect", "main { var v = 0; ghost var w = 0; x := 1 with ghost { «v» = 1; }; }", "w"],
     ["ghost.effect", "main { ghost if true { «return»; } }", "pick()"],
+    [
+      "ghost.effect",
+      "lemma l(n: int) {} fn f() { l({ «return»; }) }",
+      "=lemma l(n: int) {} fn f() { l({ 1 }) }",
+    ],
     ["ghost.effect", "main { while true { ghost { «break»; } } }", "pick()"],
     ["ghost.effect", "main { ghost var g = 0; g = «faa(atomic(0), 1)»; }", "pick()"],
     ["spec.effect", "fn f() requires «id(true)» {}", "all(1)"],

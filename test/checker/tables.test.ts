@@ -114,6 +114,21 @@ describe("a program under a user's table", () => {
     expect(refused("logic.unsupported", `logic "t.rules"; ${text}`, run).message).toContain("`t.rules`"),
   );
 
+  test("uses its points-to for atomic cells, if it has one", () => {
+    const table = `${BASE} pred atomic_points_to<T>(l: atomic<T>, q: frac, v: T) = held(l, q, v);`;
+    const text = 'logic "t.rules"; pred p(a: atomic<int>, r: ref<int>) = a |-> 1 ** r |-> 1;';
+    const ids = nodesOf(declOf(accepted(text, { "t.rules": table }), "p"), "pred").map((pred) => pred.id);
+    expect(ids).toEqual(["atomic_points_to", "points_to"]);
+  });
+
+  test("cannot define a protocol's order by itself", () => {
+    const files = { "t.rules": "pred before(p: protocol<int, int>) = p.order(0, 1);" };
+    const text = (member) =>
+      `logic "t.rules"; protocol «Q»: int for int { ${member}(a, b) = not before(Q); }`;
+    refused("recursion.ill-founded", text("order"), (program) => load(program, files));
+    accepted(text("kept").replace(/[«»]/g, ""), files);
+  });
+
   test("sees a predicate on oracles as an assertion", () => {
     const program = accepted('logic "t.rules"; pred p(c: ref<int>) = young(c);', { "t.rules": BASE });
     expect(nodesOf(declOf(program, "p"), "pred")[0].type.kind).toBe("assertion");

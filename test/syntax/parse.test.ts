@@ -70,6 +70,12 @@ describe("an added word is a keyword only where it is expected", () => {
     expect(nodesOf(declOf(program, "main"), "call")).toHaveLength(3);
   });
 
+  test.each(["check", "return", "break"])("an imported function may be called `%s`", (w) => {
+    const files = { "c.spr": `fn ${w}(n: int) -> int { n }` };
+    const f = declOf(accepted(`import "c.spr"; fn f() -> int { if true { ${w}(1); } ${w}(2) }`, files), "f");
+    expect(nodesOf(f, "call")).toHaveLength(2);
+  });
+
   test("`check` is both a statement and a function, declared here or imported", () => {
     const main = "main { check(1); check 1 == 1; }";
     for (const program of [
@@ -156,7 +162,7 @@ describe("limits", () => {
   test("input just within them is accepted", () => {
     const nested = LIMITS.brackets - 1;
     expect(codes(`${"(".repeat(nested)}1${")".repeat(nested)};`)).toEqual([]);
-    expect(codes(`${"match b { _ => ".repeat(nested)}1${"}".repeat(nested)}`)).toEqual([]);
+    expect(codes(`${"match b { _ => ".repeat(nested)}1${"}".repeat(nested)};`)).toEqual([]);
     expect(codes("if b {".repeat(nested) + "}".repeat(nested))).toEqual([]);
     expect(
       codes(`${"1 + ".repeat(LIMITS.depth - 5)}1; ${"if b {} else ".repeat(LIMITS.depth - 5)}{}`),
