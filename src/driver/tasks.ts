@@ -45,11 +45,7 @@ const TASKS = {
   },
 
   async explore(_: TaskContext, program: Program, options: FileOptions): Promise<FileExploration> {
-    return {
-      ...(await import("../explorer/explore.js")).explore(program, options),
-      objects: [],
-      summary: "",
-    };
+    return (await import("../linearizability/explore-file.js")).exploreFile(program, options);
   },
 };
 
