@@ -153,6 +153,9 @@ export function protocolOf(world: World, cell: Expr): Expr | undefined {
 
 export function checkPointsTo(cx: Context, syntax: SyntaxOf<"pointsTo">): Expr {
   const { words, share, value } = syntax;
+  if (syntax.cell.kind === "pointsTo") {
+    return cx.reject(syntax, "type.mismatch", "these points-tos run together", "join assertions with `**`");
+  }
   const cell = check(cx, syntax.cell);
   const type = cx.types.head(cell.type);
   const readonly = words.includes("readonly");

@@ -128,6 +128,12 @@ function adviceFor(cx: Context, expr: Expr, found: Type, wanted: Type): string |
   if (found.kind === "cell" && cx.types.head(found.content).kind === wanted.kind) {
     return cx.mode === "program" ? "read the cell with `!`" : "name the cell's value with `c |-> v`";
   }
+  if (wanted.kind === "cell" && cx.types.head(wanted.content).kind === found.kind && cx.mode === "spec") {
+    return "a cell is an address; say what it holds with `c |-> v`";
+  }
+  if (expr.kind === "block" && expr.value.kind === "while") {
+    return "a loop gives no value, even `while true`: keep the result in a `var`, and end with that";
+  }
   if (found.kind === "assertion" && wanted.kind === "bool") {
     return "a condition, the operand of `not` and the left of `==>` can own nothing";
   }

@@ -7,6 +7,7 @@ import { isGhostCall } from "./calls.js";
 import type { Context } from "./context.js";
 import { expect } from "./expressions.js";
 import { ERROR } from "./inference.js";
+import { builtinOf } from "./names.js";
 import { checkAllocation } from "./operations.js";
 import { walk } from "./walk.js";
 
@@ -44,6 +45,10 @@ function initialValue(cx: Context, syntax: DeclarationOf<"global">, { type, ghos
   if (type.kind !== "cell" && type.kind !== "array") {
     const help = `write ${cx.types.show({ kind: "cell", mode: "ref", content: type })}`;
     return cx.reject(syntax.type, "global.type", "a global is a `ref`, an `atomic` or an `array`", help);
+  }
+  if (type.kind === "cell" && value.kind === "call" && builtinOf(cx, value.callee) === type.mode) {
+    const help = "write only the value, as in `global x: ref<int> = 0;`";
+    return cx.reject(value, "global.value", "a global's cell is allocated by its declaration", help);
   }
   const errors = cx.unit.diagnostics.length;
   const init = cx.inMode("program", () =>

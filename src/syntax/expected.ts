@@ -53,7 +53,7 @@ export function explainFailure(
     return problem("syntax.unexpected", `expected \`;\` after \`${previous.text}\``, previous);
   }
   const message = `expected ${expected}, found \`${found.text.slice(0, 40)}\``;
-  return problem("syntax.unexpected", message, found, helpFor(found, kinds));
+  return problem("syntax.unexpected", message, found, helpFor(found, previous, kinds));
 }
 
 function describeExpected(kinds: Set<string>): string {
@@ -62,6 +62,8 @@ function describeExpected(kinds: Set<string>): string {
   if (kinds.has("fn") && kinds.has("NAME")) return "a type";
   if (kinds.has("holds")) return "a step, such as `requires` or `ensures`, or `}`";
   const parts: string[] = [];
+  // Type parameters and arguments are never what is missing.
+  if (kinds.size > 1) kinds.delete("<");
   const isClause = (kind: string): boolean =>
     kinds.has("requires") && ["requires", "ensures", "crash", "given", "decreases"].includes(kind);
   for (const kind of [...kinds].sort((a, b) => Number(CLOSERS.has(a)) - Number(CLOSERS.has(b)))) {
@@ -75,8 +77,11 @@ function describeExpected(kinds: Set<string>): string {
   return parts.length > 0 ? `${parts.join(", ")} or ${last}` : last;
 }
 
-function helpFor(found: Token, kinds: Set<string>): string | undefined {
-  if (found.kind === "=" && (kinds.has("{") || kinds.has(")") || kinds.has(";"))) {
+function helpFor(found: Token, previous: Token | undefined, kinds: Set<string>): string | undefined {
+  if (previous?.text === "mut") return "declare a variable that changes with `var`";
+  if (found.kind === "," && kinds.has("requires")) return "join assertions with `**`, or repeat the clause";
+  if (found.kind === "::" && kinds.has(":")) return "give each variable its type, as in `exists n: int ::`";
+  if (found.kind === "=" && !kinds.has("NUMBER") && (kinds.has("{") || kinds.has(")") || kinds.has(";"))) {
     return "compare with `==`, and write to a cell with `:=`";
   }
   if (found.kind === ";" && kinds.has("requires")) return "a clause does not end in `;`";

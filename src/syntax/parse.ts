@@ -59,6 +59,9 @@ function parseChunk(chunk: Chunk, end: number, text: string, dialect: Dialect): 
   const key = `${dialect}${codes}\n${text.slice(chunk.offset, end)}`;
   const known = cache.get(key);
   if (known) return known;
+  // A slice keeps its whole string alive, so the cached names are cut from the key, not from the file.
+  const shift = key.length - end;
+  for (const token of chunk.tokens) token.text = key.slice(token.start + shift, token.end + shift);
   try {
     checkBrackets(chunk);
     const match = grammar().match(codes, `${dialect}Declaration`);

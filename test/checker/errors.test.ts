@@ -142,6 +142,16 @@ describe("types", () => {
     ]);
   });
 
+  test.each([
+    ["syntax.unexpected", "main { let mut «x» = 1; }", "`var`"],
+    ["syntax.unexpected", "fn f() requires true«,» true {}", "`**`"],
+    ["syntax.unexpected", "pred p() = exists n «::» n > 0;", "`exists n: int ::`"],
+    ["type.mismatch", "pred p(a: ref<int>) = «a |-> 1 * a |-> 2»;", "`**`"],
+    ["type.mismatch", "pred p(a: ref<int>) = a == «1»;", "`c |-> v`"],
+    ["type.mismatch", "fn f() -> int { «while true {}» }", "a loop gives no value"],
+    ["global.value", "global x: ref<int> = «ref(0)»;", "only the value"],
+  ])("%s: %s has help", (code, text, help) => expect(refused(code, text).help![0]).toContain(help));
+
   test("recursion through a cell or an option is finite", () => {
     accepted("struct A { a: ref<A>, b: Option<B> } struct B { a: A } struct C { s: seq<A> }");
   });
