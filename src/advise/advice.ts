@@ -1,0 +1,85 @@
+import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import type { SourceFile } from "../typed/program.js";
+
+/** Seconds for one file. */
+export const DEFAULT_SECONDS = 120;
+
+export type AdviceStatus = "minimal" | "improvable" | "repairable" | "unrepairable" | "unknown" | "invalid";
+export type JudgeName = "verifier" | "explorer";
+
+export interface Change {
+  /** `weaken` turns a `fence_sync` into a `fence`, and `strengthen` does the reverse. */
+  action: "insert" | "remove" | "weaken" | "strengthen";
+  /** The statement that is inserted, or the one that stands there now; without its `;`. */
+  statement: string;
+  message: string;
+  /** In the text as it is now. That of an insertion is empty, and lies at the end of what it follows. */
+  span: Span;
+}
+
+export interface TextEdit {
+  span: Span;
+  newText: string;
+}
+
+/** What `advise` makes of one file, as plain data. */
+export interface Advice {
+  path: string;
+  status: AdviceStatus;
+  judge?: JudgeName;
+  /** They are checked all together; a part of them may be wrong. */
+  changes: Change[];
+  /** In order, and apart. */
+  edits: TextEdit[];
+  /** The edits as a unified diff. */
+  diff: string;
+  summary: string;
+  notes: string[];
+  /** False if a check gave no answer, so that the result passes but may have something to spare. */
+  complete: boolean;
+  /** Why there is no advice, or warnings. */
+  diagnostics: Diagnostic[];
+  sources: SourceFile[];
+  /** The absolute paths that were read or looked for. */
+  dependencies: string[];
+}
+
+/** The changes in a few words: "Insert 2 flushes and 1 fence; remove 1 flush". */
+export function adviceTitle({ changes }: Pick<Advice, "changes">): string {
+  const counted = (action: Change["action"]): string[] => {
+    const statements = changes.filter((change) => change.action === action).map((c) => c.statement);
+    return (["flush", "fence", "fence_sync"] as const).flatMap((word) => {
+      const n = statements.filter((statement) => /^\w+/.exec(statement)?.[0] === word).length;
+      return n === 0 ? [] : `${n} ${word}${n === 1 ? "" : word === "flush" ? "es" : "s"}`;
+    });
+  };
+  const phrase = (action: Change["action"], before: string, after = ""): string[] => {
+    const parts = counted(action);
+    const last = parts.pop();
+    return last ? [`${before} ${parts.length > 0 ? `${parts.join(", ")} and ` : ""}${last}${after}`] : [];
+  };
+  const title = [
+    ...phrase("insert", "insert"),
+    ...phrase("strengthen", "strengthen", " to fence_sync"),
+    ...phrase("remove", "remove"),
+    ...phrase("weaken", "weaken", " to fence"),
+  ].join("; ");
+  return title.charAt(0).toUpperCase() + title.slice(1);
+}
+
+/** The exit code speaks of the file as the command leaves it. */
+export function adviceExit({ status }: Pick<Advice, "status">, written: boolean): 0 | 1 | 2 | 3 {
+  switch (status) {
+    case "minimal":
+    case "improvable":
+      return 0;
+    case "repairable":
+      return written ? 0 : 1;
+    case "unrepairable":
+      return 1;
+    case "invalid":
+      return 2;
+    case "unknown":
+      return 3;
+  }
+}

@@ -1,0 +1,109 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { exploreFile } from "../linearizability/explore-file.js";
+import type { SolverBackend } from "../solver/backend.js";
+import type { Program } from "../typed/program.js";
+import { Catalog } from "../verifier/program/catalog.js";
+import type { Unit } from "../verifier/results.js";
+import { listUnits, verifyUnit } from "../verifier/verify.js";
+import type { JudgeName } from "./advice.js";
+
+export interface Verdict {
+  /** Only `pass` is ever taken as safe. */
+  outcome: "pass" | "fail" | "unknown";
+  diagnostics: Diagnostic[];
+  /** The ids of the declarations whose text has a part in a failure; absent if any may. */
+  suspects?: Set<string>;
+}
+
+export interface Judge {
+  readonly name: JudgeName;
+  /** A `quick` verdict may rest on earlier ones, stops at the first failure and says nothing of it. */
+  check(program: Program, seconds: number, quick?: boolean): Verdict;
+}
+
+export interface JudgeOptions {
+  /** Opens a session that shares nothing with the earlier ones. */
+  openSolver: () => SolverBackend & { close(): void };
+  /** Called often. It may throw, to cancel. */
+  onCheck?: () => void;
+}
+
+class OutOfTime extends Error {}
+
+export class VerifierJudge implements Judge {
+  readonly name = "verifier";
+  /** Whether a proof went through, by all of its text that a variant can change. */
+  private readonly outcomes = new Map<string, Verdict["outcome"]>();
+  private lastFailed?: string;
+
+  constructor(private readonly options: JudgeOptions) {}
+
+  check(program: Program, seconds: number, quick = false): Verdict {
+    const deadline = performance.now() + seconds * 1000;
+    const units = listUnits(program);
+    if (quick) units.sort((a, b) => Number(b.id === this.lastFailed) - Number(a.id === this.lastFailed));
+    const suspects = new Set<string>();
+    const verdict: Verdict = { outcome: "pass", diagnostics: [], suspects };
+    for (const unit of units) {
+      const key = keyOf(program, unit);
+      const known = quick ? this.outcomes.get(key) : undefined;
+      const { outcome, diagnostics } = known
+        ? { outcome: known, diagnostics: [] }
+        : this.prove(program, unit, deadline);
+      if (outcome !== "unknown") this.outcomes.set(key, outcome);
+      verdict.diagnostics.push(...diagnostics);
+      if (outcome === "pass") continue;
+      if (verdict.outcome !== "fail") verdict.outcome = outcome;
+      for (const id of unit.uses) suspects.add(id);
+      this.lastFailed = unit.id;
+      if (quick) break;
+    }
+    return verdict;
+  }
+
+  private prove(program: Program, unit: Unit, deadline: number): Verdict {
+    const onQuery = (): void => {
+      this.options.onCheck?.();
+      if (performance.now() > deadline) throw new OutOfTime();
+    };
+    const solver = this.options.openSolver();
+    try {
+      onQuery();
+      const { status, diagnostics } = verifyUnit(program, unit.id, { solver, disabledRules: [], onQuery });
+      return {
+        outcome: status === "verified" ? "pass" : status === "failed" ? "fail" : "unknown",
+        diagnostics,
+      };
+    } catch (error) {
+      if (!(error instanceof OutOfTime)) throw error;
+      return { outcome: "unknown", diagnostics: [] };
+    } finally {
+      solver.close();
+    }
+  }
+}
+
+function keyOf(program: Program, { id, uses }: Unit): string {
+  const catalog = Catalog.of(program);
+  const text = program.files.find(({ path }) => path === program.root)?.text ?? "";
+  const spans = uses.map((used) => catalog.decl(used).span).filter(({ file }) => file === program.root);
+  return JSON.stringify([id, spans.map(({ start, end }) => text.slice(start, end))]);
+}
+
+export class ExplorerJudge implements Judge {
+  readonly name = "explorer";
+
+  constructor(private readonly options: JudgeOptions) {}
+
+  check(program: Program, seconds: number): Verdict {
+    const { onCheck } = this.options;
+    onCheck?.();
+    if (seconds <= 0) return { outcome: "unknown", diagnostics: [] };
+    const { status, diagnostics } = exploreFile(program, {
+      outcomes: false,
+      maxSeconds: seconds,
+      onProgress: onCheck,
+    });
+    return { outcome: status === "safe" ? "pass" : status === "unknown" ? "unknown" : "fail", diagnostics };
+  }
+}

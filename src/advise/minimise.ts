@@ -1,0 +1,59 @@
+import { ABSENT, ORIGINS, PRESENT, strengthIn, SYNC, withStrength } from "./slots.js";
+import type { Existing, Plan, Proposed, Slot, Strength } from "./slots.js";
+import type { Trials } from "./trials.js";
+
+/** Slots to be lowered to a strength, the first to go first. */
+type Pass = [slots: Slot[], to: Strength];
+
+/**
+ * Lowers a plan that passes until no one statement can go and no one `fence_sync` can be a `fence`.
+ * Each step is judged with all the earlier ones in place, so the result holds as a whole.
+ * What stands in a `kept` function is never lowered below what it was.
+ */
+export function minimise(trials: Trials, start: Plan, kept: ReadonlySet<string>): Plan {
+  const passes = passesOver(trials.subject.slots, kept);
+  let plan = start;
+
+  // Delta debugging: all at once, and failing that each half. Few stay, so most go in large groups.
+  const lower = (slots: Slot[], to: Strength): void => {
+    if (slots.length === 0) return;
+    const lowered = withStrength(plan, slots, to);
+    if (trials.passes(lowered)) plan = lowered;
+    else if (slots.length > 1 && trials.secondsLeft > 0) {
+      const half = slots.length >> 1;
+      lower(slots.slice(0, half), to);
+      lower(slots.slice(half), to);
+    }
+  };
+  const above = ([slots, to]: Pass): Slot[] => slots.filter((slot) => strengthIn(plan, slot) > to);
+  for (const pass of passes) lower(above(pass), pass[1]);
+
+  // A statement may have been needed only for the sake of one that has gone since.
+  for (let before: Plan | undefined; plan !== before;) {
+    before = plan;
+    trials.undecided = false;
+    for (const pass of passes) for (const slot of above(pass)) lower([slot], pass[1]);
+  }
+  return plan;
+}
+
+/** The order settles which of several minimal results is found: a `fence` before a `fence_sync`, old before new. */
+function passesOver(slots: readonly Slot[], kept: ReadonlySet<string>): Pass[] {
+  const rank = ({ origin }: Proposed): number => ORIGINS.indexOf(origin);
+  const proposed = slots.filter((slot) => slot.kind === "proposed").sort((a, b) => rank(a) - rank(b));
+  const existing = slots.filter((slot) => slot.kind === "existing");
+  const free = existing.filter(({ owner }) => !kept.has(owner));
+  const removable = free.filter((slot) => slot.removable);
+  const only = <S extends Existing | Proposed>(operation: Slot["operation"], some: S[]): S[] =>
+    some.filter((slot) => slot.operation === operation);
+  return [
+    [only("fence", proposed), PRESENT],
+    [only("fence", existing).filter(({ original }) => original !== SYNC), PRESENT],
+    [only("flush", proposed), ABSENT],
+    [only("fence", proposed), ABSENT],
+    [only("fence", free), PRESENT],
+    // Of two flushes that do the same, the second is the one that looks needless.
+    [only("flush", removable).reverse(), ABSENT],
+    [only("fence", removable), ABSENT],
+  ];
+}

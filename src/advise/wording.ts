@@ -1,0 +1,69 @@
+import type { FunctionDecl } from "../typed/program.js";
+import { adviceTitle, type Advice } from "./advice.js";
+import type { Roles } from "./roles.js";
+import { strengthIn, type Plan } from "./slots.js";
+import type { Subject } from "./trials.js";
+
+export function summaryOf(advice: Pick<Advice, "status" | "judge" | "changes" | "complete">): string {
+  const title = adviceTitle(advice).replace(/^./, (first) => first.toLowerCase());
+  const [passes, pass] = advice.judge === "explorer" ? ["is safe", "safe"] : ["verifies", "verify"];
+  switch (advice.status) {
+    case "minimal":
+      return `it ${passes}, and no flush or fence ${advice.complete ? "can" : "was found that can"} go or be weakened`;
+    case "improvable":
+      return `it ${passes}, and ${advice.judge === "explorer" ? "stays safe" : "still does"} if you ${title}`;
+    case "repairable":
+      return `it fails, but ${passes} if you ${title}`;
+    case "unrepairable":
+      return `no flushes and fences make it ${pass}: it fails even with a flush and a \`fence_sync\` after every access`;
+    case "unknown":
+      return `the ${advice.judge} gave no answer within its limits, so there is no advice`;
+    case "invalid":
+      return "it does not load, so there is no advice";
+  }
+}
+
+/** What the reader should know of how far the advice goes. */
+export function notesOn(
+  advice: Pick<Advice, "status" | "judge" | "complete">,
+  { program, slots }: Subject,
+  roles: Roles,
+  plan: Plan,
+): string[] {
+  const notes: string[] = [];
+  const among = (functions: FunctionDecl[], owners: string[]): string =>
+    functions.flatMap(({ id, name }) => (owners.includes(id) ? [`\`${name}\``] : [])).join(", ");
+  const lowered = slots.filter((slot) => strengthIn(plan, slot) < slot.original).map(({ owner }) => owner);
+  const existing = slots.filter(({ kind }) => kind === "existing").map(({ owner }) => owner);
+  const passes = ["minimal", "improvable", "repairable"].includes(advice.status);
+
+  if (advice.judge === "explorer") {
+    const covered = program.objects?.length
+      ? "each `object` within its bounds"
+      : "every execution of this one program";
+    notes.push(
+      `there are no annotations, so the explorer is the judge: it runs ${covered}, and gives no proof`,
+    );
+  }
+  if (program.table.custom) notes.push(`the advice rests on the rule table \`${program.table.name}\``);
+  if (roles.crashBlind && lowered.length > 0)
+    notes.push("there is no `recover`, so nothing says what a crash must leave, and no flush has a purpose");
+  const byContract = among(roles.uncalled, lowered);
+  if (byContract)
+    notes.push(`judged by the contract alone, which may promise less than you mean it to: ${byContract}`);
+  const untouched = among(roles.unspecified, existing);
+  if (untouched && passes)
+    notes.push(
+      `nothing is taken from a function with no contract that code elsewhere may call: ${untouched}`,
+    );
+  if (passes && !advice.complete)
+    notes.push("some checks gave no answer, so there may be more to spare; `--timeout` allows more time");
+  if (advice.status === "unknown") notes.push("`--timeout` allows more time");
+  if (advice.status === "unrepairable") {
+    const blamed = advice.judge === "explorer" ? "the code" : "the code, its specification or its proof";
+    notes.push(
+      `the fault lies in ${blamed}, or between two steps of one statement, where nothing can be inserted`,
+    );
+  }
+  return notes;
+}
