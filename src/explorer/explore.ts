@@ -52,9 +52,8 @@ export function explore(
   const system: System = {
     library: booted.library,
     model,
-    driver: closedDriver(booted),
+    driver: closedDriver(booted, outcomes),
     globalCells: booted.state.memory.cells.length,
-    crashes: model.crashes && (outcomes || entryPoint(program, "recover") !== undefined),
     races: true,
   };
   const [finals, afterCrashes] = [new Outcomes(booted.library), new Outcomes(booted.library)];

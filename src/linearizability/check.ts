@@ -183,7 +183,6 @@ class Check {
       model,
       driver: new Clients({ ...this.setting, bounds: { ...bounds, operations } }),
       globalCells: booted.state.memory.cells.length,
-      crashes: bounds.crashes > 0,
       // Under sequential consistency a race is harmless, and the clients' own synchronisation is not tracked.
       races: model.weak(false),
     };

@@ -78,12 +78,15 @@ export class Clients implements Driver {
     return phase >= FIRST_CLIENT && (phase - FIRST_CLIENT) % this.stride === 0;
   }
 
+  mayCrash(state: State): boolean {
+    return this.crashesAhead(state) && state.threads.every(({ phase }) => phase !== CONSTRUCTING);
+  }
+
   /** A crash that no operation follows could change no result. */
-  mayCrash({ threads, observer }: State): boolean {
+  crashesAhead({ observer }: State): boolean {
     const { monitor, bounds } = this.setting;
-    const constructing = threads.some(({ phase }) => phase === CONSTRUCTING);
     const { crashes, operations } = monitor.summary(observer);
-    return !constructing && crashes < bounds.crashes && operations < bounds.operations;
+    return crashes < bounds.crashes && operations < bounds.operations;
   }
 
   restart(state: State): State {

@@ -79,13 +79,12 @@ class Inquiry {
       ({ entry }) => booted.evaluator.decls.get(entry?.functionId ?? "")?.kind === "fn",
     );
     const contracts = ContractDriver.closed(booted);
-    const recovers = entryPoint(program, "recover") !== undefined;
     const closed: Searched[] = [];
-    if (recovers || entryPoint(program, "main")) {
+    if (entryPoint(program, "recover") || entryPoint(program, "main")) {
       // A false clause ends a run, and would hide the failures that come after it: hence two searches.
       const turns = 1 + Math.sign(contracts.clauses.length) + Math.sign(entries.length);
-      closed.push(this.search(closedDriver(booted), recovers, turns, this.errors));
-      if (contracts.clauses.length > 0) closed.push(this.search(contracts, true, turns - 1, this.errors));
+      closed.push(this.search(closedDriver(booted, false), turns, this.errors));
+      if (contracts.clauses.length > 0) closed.push(this.search(contracts, turns - 1, this.errors));
     }
     const stray = this.stray(closed);
     entries.forEach((finding, i) => this.searchFunction(finding, entries.length - i));
@@ -108,13 +107,7 @@ class Inquiry {
   }
 
   /** Takes its share of the time that is left for `turns` searches. */
-  private search(
-    driver: Driver,
-    crashes: boolean,
-    turns: number,
-    errors: Diagnostic[],
-    subject?: Subject,
-  ): Searched {
+  private search(driver: Driver, turns: number, errors: Diagnostic[], subject?: Subject): Searched {
     const { booted, model, program, executions } = this;
     const globalCells = driver.initial.memory.cells.length;
     const system = {
@@ -122,7 +115,6 @@ class Inquiry {
       model,
       driver,
       globalCells,
-      crashes: crashes && model.crashes,
       races: true,
     };
     const maxSeconds = Math.max(0, this.deadline - performance.now()) / 1000 / turns;
@@ -145,7 +137,7 @@ class Inquiry {
     const decl = entry && this.booted.evaluator.decls.get(entry.functionId);
     if (!entry || decl?.kind !== "fn" || this.executions.has(diagnostic)) return;
     const subject = subjectOf(this.booted, decl, entry);
-    if (subject) this.search(new ContractDriver(this.booted, subject), true, turns, [diagnostic], subject);
+    if (subject) this.search(new ContractDriver(this.booted, subject), turns, [diagnostic], subject);
   }
 
   /** A failing run of the whole program, if no error has been given one. */

@@ -72,7 +72,11 @@ export class ContractDriver implements Driver {
     return start(library, library.function(id), args);
   }
 
-  mayCrash({ crashes }: State): boolean {
+  mayCrash(state: State): boolean {
+    return this.crashesAhead(state);
+  }
+
+  crashesAhead({ crashes }: State): boolean {
     const { decl, recover } = this.subject;
     return recover !== undefined || (crashes === 0 && decl !== undefined && decl.contract.crash.length > 0);
   }

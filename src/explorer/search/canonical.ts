@@ -2,7 +2,7 @@
 import { leastCut } from "../memory/cuts.js";
 import { type Cell, indexAt, lastOf, type Message, seenTime, withHistory } from "../memory/memory.js";
 import { join, timeIn, type View } from "../memory/view.js";
-import { evolved, type State, type System } from "../semantics/state.js";
+import { crashesAhead, evolved, type State, type System } from "../semantics/state.js";
 import { writeThreads } from "./keys.js";
 import { Writer } from "./writer.js";
 
@@ -23,12 +23,13 @@ function oldestReadable(system: System, state: State, cell: Cell, slot: number):
 /** Closes the persist view, and drops the messages that no thread can read and no crash can leave. */
 export function forget(system: System, state: State): State {
   const { memory } = state;
-  const persisted = system.crashes ? leastCut(memory.cells, memory.persisted) : memory.persisted;
+  const crashes = crashesAhead(system, state);
+  const persisted = crashes ? leastCut(memory.cells, memory.persisted) : memory.persisted;
   let cells: Cell[] | undefined;
   for (let slot = 0; slot < memory.cells.length; slot++) {
     const cell = memory.cells[slot] as Cell;
     if (cell.status !== "live" || cell.history.length === 1) continue;
-    const kept = system.crashes ? indexAt(cell.history, timeIn(persisted, slot)) : Infinity;
+    const kept = crashes ? indexAt(cell.history, timeIn(persisted, slot)) : Infinity;
     const oldest = Math.min(kept, oldestReadable(system, state, cell, slot));
     if (oldest > 0) (cells ??= memory.cells.slice())[slot] = withHistory(cell, cell.history.slice(oldest));
   }
@@ -62,6 +63,7 @@ export class CanonicalKeys {
   /** The state must have been through `forget`. */
   of(state: State): string {
     const { writer, system } = this;
+    const crashes = crashesAhead(system, state);
     const { cells, persisted } = state.memory;
     this.numbers = cells.map(() => -1);
     this.reached = [];
@@ -85,7 +87,7 @@ export class CanonicalKeys {
 
       const last = history.length - 1;
       const oldest = oldestReadable(system, state, cell, slot);
-      const kept = system.crashes ? indexAt(history, timeIn(persisted, slot)) : last;
+      const kept = crashes ? indexAt(history, timeIn(persisted, slot)) : last;
       // A cell that is not weak has no choice of messages, but a thread that has missed its last one races.
       const mayRace = system.races && !origin.atomic && seenByAll(state, cell, slot) < lastOf(cell).time;
       writer.number(oldest * 2 + (mayRace ? 1 : 0));

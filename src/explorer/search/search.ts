@@ -4,7 +4,14 @@ import { crashLazily } from "../memory/lazy.js";
 import type { Memory } from "../memory/memory.js";
 import type { View } from "../memory/view.js";
 import type { Bound } from "../options.js";
-import { crashed, type Failure, type State, type Step, type System } from "../semantics/state.js";
+import {
+  crashed,
+  crashesAhead,
+  type Failure,
+  type State,
+  type Step,
+  type System,
+} from "../semantics/state.js";
 import { stepsOf } from "../semantics/step.js";
 import { at, LIMIT } from "../values/value.js";
 import type { Budget } from "./budget.js";
@@ -154,7 +161,13 @@ class Search {
   }
 
   private mayCrash(state: State): boolean {
-    return this.system.crashes && this.system.driver.mayCrash(state);
+    return crashesAhead(this.system, state) && this.system.driver.mayCrash(state);
+  }
+
+  /** Such a state is not worth a key. */
+  private leadsNowhere(state: State): boolean {
+    const ended = state.threads.every(({ waiting }) => waiting > 0);
+    return ended && !this.options.onFinal && !crashesAhead(this.system, state);
   }
 
   private expandPlain({ state, trail }: Node): void {
@@ -176,6 +189,7 @@ class Search {
     const listener: Listener = {
       step: (step, longer) => this.observe(step, longer),
       end: (progress) => {
+        if (this.leadsNowhere(progress.state)) return;
         const next = this.goesOn() && this.visit(progress.state, progress.trail, progress.shown);
         // A crash of that state can leave all that a crash of this one can. It is new, so it cannot defer back.
         if (next && owed && !progress.narrowed && deferrals < MAX_DEFERRALS) {

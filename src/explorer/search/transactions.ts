@@ -51,7 +51,9 @@ export function transactions(
   name: string,
   listener: Listener,
 ): void {
-  const pending: Progress[] = [{ state: from, trail, committed: false, shown: false, narrowed: false }];
+  const pending: (Progress | undefined)[] = [
+    { state: from, trail, committed: false, shown: false, narrowed: false },
+  ];
   let met: Map<Memory, Set<string>> | undefined;
   const metBefore = (state: State, thread: Thread): boolean => {
     const key = threadKey(state, thread);
@@ -63,11 +65,13 @@ export function transactions(
   // Breadth first, so that a spin is met again at its first turn.
   for (let count = 0; count < pending.length; count++) {
     const progress = pending[count] as Progress;
+    pending[count] = undefined;
     const { state, committed, shown } = progress;
     const index = state.threads.findIndex((thread) => thread.name === name);
     const thread = state.threads[index];
     if (!thread || thread.waiting > 0 || count > MAX_STEPS) {
-      listener.end(progress);
+      // Where runs are this long, a crash that is put off gets dearer.
+      listener.end(count > MAX_STEPS ? { ...progress, narrowed: true } : progress);
       continue;
     }
     const alone = isAlone(state, thread);

@@ -62,8 +62,8 @@ export function entryPoint(program: Program, kind: "main" | "recover"): Function
   return program.decls.find((decl): decl is FunctionDecl => decl.kind === kind);
 }
 
-/** Runs `main`, and `recover` after every crash. */
-export function closedDriver({ library, state }: Booted): Driver {
+/** Runs `main`, and `recover` after every crash. With no `recover`, a crash matters only if it is `watched`. */
+export function closedDriver({ library, state }: Booted, watched: boolean): Driver {
   const threadsOf = (kind: "main" | "recover"): Thread[] => {
     const decl = entryPoint(library.program, kind);
     return decl ? [newThread(kind, start(library, library.function(decl.id), []))] : [];
@@ -73,6 +73,7 @@ export function closedDriver({ library, state }: Booted): Driver {
     initial: { ...state, threads: threadsOf("main") },
     finish: () => [],
     mayCrash: () => true,
+    crashesAhead: () => watched || recovery.length > 0,
     restart: (after) => ({ ...after, threads: recovery }),
   };
 }

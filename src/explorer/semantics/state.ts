@@ -86,6 +86,8 @@ export interface Driver {
   /** The steps of a thread whose `phase` is not 0 and whose code has given `value`. */
   finish(state: State, index: number, value: Value): Step[];
   mayCrash(state: State): boolean;
+  /** Whether a crash may come here or later. Once none can, persist order is of no account. */
+  crashesAhead(state: State): boolean;
   /** Starts the threads that follow a crash. `state` has none, and its memory has crashed. */
   restart(state: State): State;
 }
@@ -96,10 +98,12 @@ export interface System {
   driver: Driver;
   /** The globals take the first slots. */
   globalCells: number;
-  /** Whether any crash is looked at; if not, persist order is of no account. */
-  crashes: boolean;
   /** Whether races matter. */
   races: boolean;
+}
+
+export function crashesAhead({ model, driver }: System, state: State): boolean {
+  return model.crashes && driver.crashesAhead(state);
 }
 
 export function newThread(

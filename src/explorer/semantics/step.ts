@@ -7,7 +7,16 @@ import type { Persistence } from "../memory/models.js";
 import { acquire } from "../memory/view.js";
 import { at, cellValue, LIMIT, slotOf, UNIT_VALUE, type Value } from "../values/value.js";
 import { accessSteps, failing, type Pending } from "./access.js";
-import { type Event, evolved, moved, newThread, type State, type Step, type System } from "./state.js";
+import {
+  crashesAhead,
+  type Event,
+  evolved,
+  moved,
+  newThread,
+  type State,
+  type Step,
+  type System,
+} from "./state.js";
 
 export function stepsOf(system: System, state: State, index: number): Step[] {
   const thread = at(state.threads, index);
@@ -92,9 +101,10 @@ function persist(
   const threads = state.threads.with(index, moved(at(state.threads, index), control, after.views));
   const changed = after.persisted !== state.memory.persisted;
   const memory = changed ? { cells: state.memory.cells, persisted: after.persisted } : state.memory;
-  const narrows = changed && system.crashes;
+  const crashes = crashesAhead(system, state);
+  const narrows = changed && crashes;
   // The sooner a waiting flush comes, the less it persists; the later a `fence_sync`, the less it rules out.
-  const waits = event.kind === "flush" && system.model.flushWaits && system.crashes;
+  const waits = event.kind === "flush" && system.model.flushWaits && crashes;
   const mover = waits ? "left" : narrows ? "right" : "both";
   return { state: evolved(state, threads, memory), choice: 0, mover, event, narrows };
 }
