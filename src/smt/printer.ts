@@ -1,5 +1,7 @@
+import { atMost, difference } from "./arithmetic.js";
+import { and } from "./logic.js";
 import { boundVariables, triggersOf } from "./quantifiers.js";
-import { BOOL, argument, isOp, walk, type Fn, type Sort, type Term } from "./term.js";
+import { BOOL, INT, argument, isOp, walk, type Fn, type Sort, type Term } from "./term.js";
 
 /** Quantifiers whose id starts with this are also instantiated from models, having no good trigger. */
 export const MODEL_BASED = "model";
@@ -75,7 +77,17 @@ export class Printer {
     const limit = term.hasQuantifier ? 40 * LONGEST_INLINE : LONGEST_INLINE;
     if (text.length > limit || (isOp(term, "ite") && term.sort !== BOOL)) text = this.name(term, text);
     this.remember(term, text);
+    if (isOp(term, "ite") && term.sort === INT) this.bound(term);
     return text;
+  }
+
+  /** Says that a choice between `x` and `x + k` lies between them, or a run of such choices is split 2ⁿ ways. */
+  private bound(choice: Term): void {
+    const [a, b] = [argument(choice, 1), argument(choice, 2)];
+    const gap = difference(a, b);
+    if (!gap) return;
+    const [low, high] = gap.numerator < 0n ? [a, b] : [b, a];
+    this.assert(and(atMost(low, choice), atMost(choice, high)));
   }
 
   private application(term: Term, names: ReadonlyMap<Term, string>): string {

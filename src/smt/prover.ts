@@ -19,10 +19,16 @@ export function factsSince(facts: Facts, base: Facts): Term[] {
   return found.reverse();
 }
 
-function extendsFacts(facts: Facts, base: Facts): boolean {
+export function extendsFacts(facts: Facts, base: Facts): boolean {
   let at = facts;
   while (at && at.size > (base?.size ?? 0)) at = at.rest;
   return at === base;
+}
+
+function commonTail(first: Facts, second: Facts): Facts {
+  let [a, b] = [first, second];
+  while (a && b && a !== b) [a, b] = a.size > b.size ? [a.rest, b] : [a, b.rest];
+  return a && b;
 }
 
 /** `refuted` covers a model that satisfies only those instances of the quantifiers that the solver tried. */
@@ -36,16 +42,18 @@ export interface Verdict {
 
 const Z3_OPTIONS = [
   "(set-option :smt.auto_config false)",
+  // The older arithmetic is several times faster on linear problems; the newer is asked when it gives up.
+  "(set-option :smt.arith.solver 2)",
   `(set-option :smt.mbqi.id "${MODEL_BASED}")`,
   "(set-option :smt.mbqi.max_iterations 20)",
 ];
+const SECOND_TRY = "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 6)))";
 const configured = new WeakSet<SolverBackend>();
 
 export class Prover {
   queries = 0;
   private readonly printer = new Printer();
   private readonly frames: Facts[] = [];
-  private limit = 0;
 
   constructor(private readonly backend: SolverBackend) {}
 
@@ -54,12 +62,19 @@ export class Prover {
     const model = new Map<Term, Term>();
     if (goal === TRUE) return { answer: "proved", model };
     this.queries++;
-    this.load(facts, limit);
+    this.load(facts);
     const negated = this.printer.print(not(goal));
     const texts = wanted.map((term) => this.printer.print(term));
     this.printer.push();
-    this.printer.emit(`(assert ${negated})\n(check-sat)`);
-    const answer = this.interpret(this.run().trim());
+    // The limit covers the check alone: a `push` that ran out of it would leave the solver in disarray.
+    const limited = (steps: number): string =>
+      this.backend.dialect === "z3" ? `(set-option :rlimit ${steps})` : "";
+    this.printer.emit(`(assert ${negated})\n${limited(limit)}(check-sat)${limited(0)}`);
+    let answer = this.interpret(this.run().trim());
+    if (answer === "nonlinear") {
+      this.printer.emit(`${limited(limit)}${SECOND_TRY}${limited(0)}`);
+      answer = this.interpret(this.run().trim());
+    }
     if (answer === "refuted" && texts.length > 0) {
       // A model is only an illustration, so a solver that has none to give is no fault.
       const [pairs] = parseSexprs(this.backend.run(`(get-value (${texts.join(" ")}))`));
@@ -70,7 +85,7 @@ export class Prover {
       });
     }
     this.printer.pop();
-    return { answer, model };
+    return { answer: answer === "nonlinear" ? "unknown" : answer, model };
   }
 
   /** Leaves the solver as it was found. */
@@ -80,17 +95,22 @@ export class Prover {
     this.run();
   }
 
-  private load(facts: Facts, limit: number): void {
-    if (this.backend.dialect === "z3") {
-      if (!configured.has(this.backend)) Z3_OPTIONS.forEach((option) => this.printer.emit(option));
+  private load(facts: Facts): void {
+    if (this.backend.dialect === "z3" && !configured.has(this.backend)) {
+      Z3_OPTIONS.forEach((option) => this.printer.emit(option));
       configured.add(this.backend);
-      if (limit !== this.limit) this.printer.emit(`(set-option :rlimit ${limit})`);
-      this.limit = limit;
     }
+    // Where this list parts from the last one, the next is likely to part too, so that gets a frame.
+    const fork = commonTail(facts, this.frames.at(-1));
     while (this.frames.length > 0 && !extendsFacts(facts, this.frames.at(-1))) {
       this.frames.pop();
       this.printer.pop();
     }
+    if (fork) this.extendTo(fork);
+    this.extendTo(facts);
+  }
+
+  private extendTo(facts: Facts): void {
     if (this.frames.length > 0 && this.frames.at(-1) === facts) return;
     this.printer.push();
     for (const fact of factsSince(facts, this.frames.at(-1))) this.printer.assert(fact);
@@ -104,11 +124,12 @@ export class Prover {
     return output;
   }
 
-  private interpret(output: string): Answer {
+  private interpret(output: string): Answer | "nonlinear" {
     if (output === "unsat") return "proved";
     if (output === "sat") return "refuted";
     if (output !== "unknown") throw new Error(`the solver answered: ${output}`);
     const reason = this.backend.run("(get-info :reason-unknown)");
+    if (/theory arithmetic/.test(reason)) return "nonlinear";
     return /incomplete( quantifiers|\)$)/m.test(reason) ? "refuted" : "unknown";
   }
 }

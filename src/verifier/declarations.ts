@@ -26,9 +26,8 @@ export function proveDeclaration(session: Session, decl: Decl): void {
     case "main":
       return proveProgram(session, decl);
     case "recover":
-      return decl.contract.requires.length > 0
-        ? proveFunction(session, decl)
-        : proveProgram(session, undefined);
+      if (!session.catalog.main) proveProgram(session, undefined);
+      return decl.contract.requires.length > 0 ? proveFunction(session, decl) : undefined;
     case "fn":
     case "lemma":
     case "pure":

@@ -1,7 +1,7 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Entry } from "../diagnostics/entry.js";
-import { TRUE } from "../smt/logic.js";
-import { Prover, type Facts, type Verdict } from "../smt/prover.js";
+import { FALSE, TRUE } from "../smt/logic.js";
+import { Prover, extendsFacts, type Facts, type Verdict } from "../smt/prover.js";
 import type { Term } from "../smt/term.js";
 import type { PredDecl } from "../typed/program.js";
 import type { Catalog } from "./program/catalog.js";
@@ -33,8 +33,10 @@ export class Session {
   starved = false;
   /** How many disjunctions of resources have been produced. */
   choicesProduced = 0;
-  /** Within a trial a failure is thrown, not reported. This counts the claims that held before it. */
+  /** Within a trial a failure is thrown, not reported. This counts the obligations that held before it. */
   trial: { progress: number } | undefined;
+
+  private readonly guessed = new Map<Term, { facts: Facts; proved: boolean }>();
 
   constructor(
     readonly catalog: Catalog,
@@ -62,9 +64,25 @@ export class Session {
 
   /** A cheap attempt, whose failure only sends the search another way. */
   guess(facts: Facts, goal: Term): boolean {
-    const { answer } = this.query(facts, goal, GUIDING_SHARE);
-    this.starved ||= answer === "unknown";
-    return answer === "proved";
+    return this.guessFirst(facts, [goal]) === 0;
+  }
+
+  /** The position of a goal that is easily shown, or -1. A model that refutes one goal rules out others, too. */
+  guessFirst(facts: Facts, goals: readonly Term[]): number {
+    const ruledOut = new Set<Term>();
+    return goals.findIndex((goal, i) => {
+      const known = this.guessed.get(goal);
+      if (known && (known.facts === facts || (known.proved && extendsFacts(facts, known.facts))))
+        return known.proved;
+      if (ruledOut.has(goal)) return false;
+      // The last goal is the one that matters most, so it is always tried in earnest.
+      const others = goals.slice(i + 1, -1).filter((other) => !other.hasQuantifier && !ruledOut.has(other));
+      const { answer, model } = this.query(facts, goal, GUIDING_SHARE, others);
+      for (const [other, value] of model) if (value === FALSE) ruledOut.add(other);
+      this.starved ||= answer === "unknown";
+      this.guessed.set(goal, { facts, proved: answer === "proved" });
+      return answer === "proved";
+    });
   }
 
   private query(facts: Facts, goal: Term, share: number, wanted?: readonly Term[]): Verdict {

@@ -1,4 +1,4 @@
-import { TRUE, and, implies } from "../../smt/logic.js";
+import { TRUE, and, implies, or } from "../../smt/logic.js";
 import { exists } from "../../smt/quantifiers.js";
 import { BOOL, constant, hole, holesOf, variable, type Term } from "../../smt/term.js";
 import type { Local } from "../../typed/expr.js";
@@ -9,7 +9,7 @@ import { bind, sortIn, type Context } from "../values/context.js";
 import { demandQualities } from "../values/evaluate.js";
 import { isHigherOrder, unknownOf } from "../values/sorts.js";
 import { viewSort } from "../values/views.js";
-import { Witnesses } from "./witnesses.js";
+import { Witnesses, likelyInstances } from "./witnesses.js";
 
 export interface Mode {
   /** Resources are looked for, but not taken. */
@@ -103,7 +103,7 @@ export class Attempt {
     const detail = `no value was found for ${names}`;
     this.claims.push({
       ...first,
-      formula: exists(variables, general.resolve(body)),
+      formula: or(...likelyInstances(body, holes), exists(variables, general.resolve(body))),
       blame: { ...first.blame, detail },
     });
     this.settle(holes);

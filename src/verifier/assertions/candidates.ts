@@ -1,6 +1,6 @@
-import { allEqual, equal } from "../../smt/equality.js";
+import { allEqual, equal, isEquation } from "../../smt/equality.js";
 import { FALSE, TRUE, and } from "../../smt/logic.js";
-import { argument, constant, substitute, type Term } from "../../smt/term.js";
+import { argument, constant, substitute, walk, type Term } from "../../smt/term.js";
 import { keysOf, roleOf, type Chunk } from "../heap/chunk.js";
 import { instanceFor, positionOf } from "../heap/indexing.js";
 import { viewsIncluded } from "../values/views.js";
@@ -44,7 +44,11 @@ function candidate(chunk: Chunk, { chunk: wanted, filter }: Wanted, attempt: Att
   const { kind, index } = wanted;
   const witnesses = new Witnesses();
   wanted.args.forEach((arg, i) => witnesses.unify(arg, argument(instance, i)));
-  witnesses.satisfy(filter);
+  // Any equation in a filter is a lead: for `order(s, seen)`, it is `s == seen` that is wanted.
+  walk(filter, (part) => {
+    if (part.hasHoles && isEquation(part)) witnesses.satisfy(part);
+    return part.hasHoles;
+  });
   const outputs = [...witnesses.values.values()];
   for (const open of witnesses.open([filter, ...keysOf(kind, wanted.args)])) {
     witnesses.values.set(

@@ -1,6 +1,6 @@
 import { add, atMost, real } from "../../smt/arithmetic.js";
 import { FALSE, TRUE, and, implies, ite, not, or } from "../../smt/logic.js";
-import { hole, type Term } from "../../smt/term.js";
+import { hole, isOp, type Term } from "../../smt/term.js";
 import type { Type } from "../../typed/types.js";
 import { keysOf, mapTerms, type Chunk } from "../heap/chunk.js";
 import type { State } from "../heap/state.js";
@@ -36,14 +36,14 @@ export function find(attempt: Attempt, request: Wanted, context: Context): void 
     const obvious = all.find((one) => covers([one], wanted, context) === TRUE);
     if (obvious) return takeFrom(attempt, [obvious], wanted, context);
     if (all.length <= 1 && folded.length === 0 && !canMake) return takeFrom(attempt, all, wanted, context);
-    const enough = groupsOf(all, wanted).find((group) => state.proves(covers(group, wanted, context)));
+    const enough = state.firstProved(groupsOf(all, wanted), (group) => covers(group, wanted, context));
     if (enough) return takeFrom(attempt, enough, wanted, context);
     if ((folded.length > 0 || canMake) && state.proves(not(context.guard)))
       return takeFrom(attempt, [], wanted, context);
     const inside = (chunk: Chunk): Candidate[] => candidatesIn(contentsOf(chunk), wanted, attempt);
-    const holder = folded.find(
-      (chunk) =>
-        inside(chunk).length > 0 && state.proves(covers([...all, ...inside(chunk)], wanted, context)),
+    const holder = state.firstProved(
+      folded.filter((chunk) => inside(chunk).length > 0),
+      (chunk) => covers([...all, ...inside(chunk)], wanted, context),
     );
     if (holder) unfold(state, holder);
     else if (canMake) return make(attempt, all, wanted, context, conversion);
@@ -85,7 +85,9 @@ function groupsOf(all: Candidate[], { chunk }: Wanted): Candidate[][] {
     ({ instance }) => key && instance.args[0] && baseOf(instance.args[0]) === baseOf(key),
   );
   const far = all.filter((one) => !near.includes(one));
-  const singly = (group: Candidate[]): Candidate[][] => (chunk.index ? [] : group.map((one) => [one]));
+  // What is wanted at every index, or is one thing or another by cases, is seldom in one chunk.
+  const isSpread = chunk.index !== undefined || (key !== undefined && isOp(key, "ite") && near.length === 0);
+  const singly = (group: Candidate[]): Candidate[][] => (isSpread ? [] : group.map((one) => [one]));
   const groups = [...singly(near), near, ...singly(far), all].filter((group) => group.length > 0);
   return groups.filter(
     (group, i) => !groups.slice(0, i).some((other) => other.length === group.length && other[0] === group[0]),

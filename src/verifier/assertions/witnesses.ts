@@ -1,9 +1,9 @@
-import { add, divide, int, subtract } from "../../smt/arithmetic.js";
+import { add, divide, int, number, subtract } from "../../smt/arithmetic.js";
 import { select, variantOf } from "../../smt/datatypes.js";
 import { isEquation, lengthFn, nthFn } from "../../smt/equality.js";
 import { FALSE, TRUE, alternatives, conjuncts, firstOf } from "../../smt/logic.js";
 import { isConcatenation, isLiteral, length, nth, slice } from "../../smt/sequences.js";
-import { argument, holesOf, isOp, rewrite, type Term } from "../../smt/term.js";
+import { INT, REAL, argument, holesOf, isOp, rewrite, walk, type Term } from "../../smt/term.js";
 
 /**
  * Values for holes. Finding one is only a guess: whatever was to be shown of a hole is still
@@ -95,4 +95,26 @@ export class Witnesses {
 function isAboutSequenceHole({ fn, args: [subject] }: Term): boolean {
   if (subject?.fn.kind !== "hole" || subject.sort.kind !== "sequence") return false;
   return fn === lengthFn(subject.sort) || fn === nthFn(subject.sort);
+}
+
+const MOST_BOUNDS = 3;
+
+/** `body` with its one numeric hole at, next to, and between the bounds that it is compared with. */
+export function likelyInstances(body: Term, [open, another]: readonly Term[]): Term[] {
+  if (!open || another || (open.sort !== INT && open.sort !== REAL)) return [];
+  const bounds: Term[] = [];
+  walk(body, (part) => {
+    if (isOp(part, "<=") && part.args.includes(open))
+      bounds.push(
+        ...part.args.filter((arg) => !arg.hasHoles && arg.variables.every((v) => body.variables.includes(v))),
+      );
+    return part.hasHoles;
+  });
+  const some = [...new Set(bounds)].slice(0, MOST_BOUNDS);
+  const [one, two] = [number(open.sort, 1n), number(open.sort, 2n)];
+  const between = some.flatMap((a, i) => some.slice(i + 1).map((b) => divide(add(a, b), two)));
+  const values = [...some.flatMap((bound) => [bound, add(bound, one), subtract(bound, one)]), ...between];
+  return values.map((value) =>
+    rewrite(body, (part) => (part === open ? value : part.hasHoles ? undefined : part)),
+  );
 }

@@ -16,10 +16,13 @@ export interface Contracted {
   contract: Contract;
 }
 
+export const THREAD = "this thread";
+const titleOf = (name: string): string => (name === THREAD ? name : `\`${name}\``);
+
 export function contractDuties({ name, nameSpan, contract }: Contracted, context: Context): Duty[] {
   if (contract.crash.length === 0) return [];
   const before = contract.crash.map((expr) => ({ expr, context }));
-  return [{ name: `the crash condition of \`${name}\``, rule: "HTC-ATOMIC", span: nameSpan, before }];
+  return [{ name: `the crash condition of ${titleOf(name)}`, rule: "HTC-ATOMIC", span: nameSpan, before }];
 }
 
 /** Once every way out of a construct is joined, the path is again the one that led into it. */
@@ -45,7 +48,7 @@ export function runContracted(state: State, owner: Contracted, context: Context,
   const result = executeReturning(state, run);
   const site = {
     code: "postcondition.failed",
-    subject: `the postcondition of \`${name}\``,
+    subject: `the postcondition of ${titleOf(name)}`,
     span: nameSpan,
     atConjunct: true,
   };

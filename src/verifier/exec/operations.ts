@@ -28,6 +28,9 @@ const NOUNS: Record<Operation, string> = {
   fence_sync: "`fence_sync`",
 };
 
+const SHARING_HELP =
+  "threads share an atomic cell through a protocol, which it gets where it is made: `atomic(v) with P`";
+
 interface Step extends Pick<Application, "args" | "result" | "over"> {
   operation: Operation;
   argTypes: Type[];
@@ -55,6 +58,10 @@ function perform(state: State, { operation, at: { span }, hints, ...request }: S
     span,
     operation: noun,
   };
+  const [target] = request.argTypes;
+  const hasProtocols = state.session.catalog.rulesOn(({ kind }) => kind === "protocol").length > 0;
+  if (hasProtocols && operation !== "alloc" && target?.kind === "cell" && target.mode === "atomic")
+    site.help = [SHARING_HELP];
   state.atomicSteps++;
   if (state.frame.opened.length > 0 && (state.atomicSteps > 1 || request.over)) refuseWhileOpen(state, span);
   const ghost = hints?.ghost;

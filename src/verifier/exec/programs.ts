@@ -5,8 +5,7 @@ import type { FunctionDecl, GlobalDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
 import { consume } from "../assertions/consume.js";
 import { State, type Duty } from "../heap/state.js";
-import { dependenciesOf } from "../program/dependencies.js";
-import { Refusal } from "../report/refusal.js";
+
 import { applyRule } from "../rules/interpret.js";
 import type { Session } from "../session.js";
 import { bindInvented } from "../values/context.js";
@@ -61,6 +60,11 @@ export function proveProgram(session: Session, main: FunctionDecl | undefined): 
 
 function initialise(state: State, global: GlobalDecl): void {
   const { init, type, span } = global;
+  if (global.ghost) {
+    // The checker sees to it that the value does not depend on the global itself.
+    const value = execute(state, init);
+    return state.assume(equal(globalTerm(state.context(), global.id, value), value));
+  }
   const term = globalTerm(state.context(), global.id);
   const settle = (cell: Term, cellType: Type, over?: ReturnType<typeof indexRange>): void => {
     for (const rule of state.session.catalog.rulesOn((trigger) => trigger.kind === "global")) {
@@ -91,22 +95,5 @@ function initialise(state: State, global: GlobalDecl): void {
       const over = indexRange(int(0), arrayLength(term));
       settle(elementCell(term, over.index, field), cellType, over);
     }
-  } else {
-    refuseCircular(state, global);
-    state.assume(equal(term, execute(state, init)));
   }
-}
-
-/** Saying that a ghost global equals its initial value is a definition only if that value does not depend on it. */
-function refuseCircular({ session: { catalog } }: State, global: GlobalDecl): void {
-  const { uses } = dependenciesOf(catalog, [global.init]);
-  const later = catalog.globals
-    .slice(catalog.globals.indexOf(global))
-    .find(({ id, ghost }) => ghost && uses.has(id));
-  if (later)
-    throw new Refusal(
-      "global.circular",
-      `the initial value of \`${global.name}\` depends on \`${later.name}\`, which has none yet`,
-      global.nameSpan,
-    );
 }

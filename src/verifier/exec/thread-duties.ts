@@ -8,7 +8,7 @@ import type { Duty, Goal, State } from "../heap/state.js";
 import { cellResource } from "../report/resources.js";
 import { under, type Context } from "../values/context.js";
 import { emptyViews } from "../values/views.js";
-import { contractDuties } from "./bodies.js";
+import { THREAD, contractDuties } from "./bodies.js";
 import { withAnyContent } from "./crashes.js";
 import { Footprint, UNTOUCHED } from "./footprints.js";
 
@@ -34,7 +34,7 @@ export function crashShare(
       state.advance();
       produceAll(state, contract.crash, under(state.refresh(context), guard));
     };
-    return { duties: contractDuties({ name: "this thread", nameSpan: span, contract }, context), give };
+    return { duties: contractDuties({ name: THREAD, nameSpan: span, contract }, context), give };
   }
   const owned = child.heap.filter(({ kind }) => !kind.knowledge);
   const everything = [...owned, ...others];

@@ -9,7 +9,7 @@ import type { State } from "../heap/state.js";
 import { Refusal } from "../report/refusal.js";
 import { applyRule, useBuiltin } from "../rules/interpret.js";
 import type { Context } from "../values/context.js";
-import { runContracted } from "./bodies.js";
+import { THREAD, runContracted } from "./bodies.js";
 import { checkCrash } from "./crashes.js";
 import { execute } from "./execute.js";
 import { noteBuffered, refuseWhileOpen } from "./operations.js";
@@ -62,7 +62,7 @@ function spawn(parent: State, threads: readonly Thread[], span: Span, continues:
 /** Each thread starts from the parent's facts alone: that another never ends must not help it. */
 function run({ thread, state, context, crash }: Child): void {
   state.frame = { ...state.frame, duties: { own: crash.duties, borrowed: [], outermost: false } };
-  const owner = { name: "this thread", nameSpan: thread.span, contract: thread.contract };
+  const owner = { name: THREAD, nameSpan: thread.span, contract: thread.contract };
   runContracted(state, owner, context, () => execute(state, thread.body));
 }
 

@@ -147,6 +147,12 @@ export class State {
     return goal === TRUE || this.session.guess(this.facts, goal);
   }
 
+  /** The first of `options` whose formula is easily shown. */
+  firstProved<T>(options: readonly T[], formula: (option: T) => Term): T | undefined {
+    const goals = options.map((option) => implies(this.path, formula(option)));
+    return options[this.session.guessFirst(this.facts, goals)];
+  }
+
   replace(chunk: Chunk, ...replacements: Chunk[]): void {
     const kept = replacements.filter((other) => other.guard !== FALSE);
     this.heap = this.heap.flatMap((other) => (other === chunk ? kept : [other]));

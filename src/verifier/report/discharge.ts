@@ -5,7 +5,7 @@ import type { Term } from "../../smt/term.js";
 import type { CrashScene, State } from "../heap/state.js";
 import type { Obligation } from "../results.js";
 import type { Blame, Condition } from "../values/context.js";
-import { headline, reportFailure } from "./failure.js";
+import { headline, reportFailure, type Failure } from "./failure.js";
 
 export interface Claim {
   formula: Term;
@@ -35,7 +35,8 @@ export interface Site {
 /** Thrown in place of a report, while something is only being tried. */
 export class TrialFailed extends Error {
   constructor(
-    readonly progress: number,
+    /** How near it came to succeeding. */
+    readonly progress: () => number,
     readonly explain: () => string,
   ) {
     super("a trial failed");
@@ -76,11 +77,10 @@ function showGroup(state: State, scene: State, site: Site, claims: readonly Clai
   };
   const whole = session.check(scene.facts, all).answer;
   // One claim at a time finds the culprit, and may succeed where all at once were too much.
-  for (const [position, claim] of whole === "proved" ? [] : claims.entries()) {
+  for (const claim of whole === "proved" ? [] : claims) {
     const answer = claims.length === 1 ? whole : session.check(scene.facts, goalOf(claim.formula)).answer;
     if (answer === "proved") continue;
-    if (session.trial)
-      throw new TrialFailed(session.trial.progress + position, () => headline(state, site, claim));
+    if (session.trial) throw trialFailure(session.trial.progress, { state, scene, site, claim }, claims);
     const outcome = answer === "unknown" || session.starved ? "unknown" : "failed";
     record(outcome);
     reportFailure({ state, scene, site, claim, outcome });
@@ -88,9 +88,22 @@ function showGroup(state: State, scene: State, site: Site, claims: readonly Clai
     if (scene === state) state.assume(all);
     return false;
   }
-  if (session.trial) session.trial.progress += claims.length + 1;
+  if (session.trial) session.trial.progress++;
   record("proved");
   return true;
+}
+
+/** A plain fact that fails, such as `v == 0`, says more against a guess than a missing resource does. */
+function trialFailure(
+  passed: number,
+  { state, scene, site, claim }: Omit<Failure, "outcome">,
+  claims: readonly Claim[],
+): TrialFailed {
+  const isPlain = ({ blame }: Claim): boolean =>
+    !blame.reason && (blame.inner ?? blame.conjunct)?.type.kind === "bool";
+  const progress = (): number =>
+    passed + (claims.filter(isPlain).every(({ formula }) => scene.proves(formula)) ? 0.5 : 0);
+  return new TrialFailed(progress, () => headline(state, site, claim));
 }
 
 const CONDITIONS: Record<string, string> = {

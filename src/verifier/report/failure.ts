@@ -79,6 +79,7 @@ export function reportFailure(failure: Failure): void {
 }
 
 function isShowable(sort: Sort): boolean {
+  if (sort.constructors.length === 1 && sort !== arrayValueSort()) return sort.parts.some(isShowable);
   return (
     (sort.kind === "builtin" || sort.kind === "datatype") &&
     sort !== locationSort() &&
@@ -111,7 +112,9 @@ function illustrate(
   ]);
   const valueOf = (term: Term): string | undefined => {
     const value = model.get(term);
-    return value && session.names.show(value);
+    return (
+      value && (value.sort === locationSort() ? session.names.show(value) : session.names.showValue(value))
+    );
   };
   diagnostic.values = variables.flatMap(({ name, term }): NamedValue[] => {
     const value = valueOf(term);
@@ -122,7 +125,7 @@ function illustrate(
     for (const { cell, content, guard, value } of cells) {
       const name = session.names.show(cell);
       const survives = guard === TRUE || model.get(guard) !== FALSE;
-      const text = `${value ? "" : "state "}${valueOf(content) ?? "some value"}`;
+      const text = value ? (valueOf(content) ?? "some value") : `a write in state ${valueOf(content) ?? "?"}`;
       if (survives || !left.has(name)) left.set(name, survives ? text : "lost");
     }
     diagnostic.crash = { point: crash.point, cells: [...left].map(([name, value]) => ({ name, value })) };

@@ -1,5 +1,6 @@
 import { and, implies } from "../../smt/logic.js";
 import { BOOL, type Term } from "../../smt/term.js";
+import type { Buffered } from "../heap/state.js";
 import { viewOf, type Views } from "../values/views.js";
 import type { Failure } from "./failure.js";
 
@@ -22,15 +23,19 @@ export function explainFence({ state, scene, site, claim }: Failure): string | u
     culprit.kind === "pred" && catalog.isInTable(catalog.pred(culprit.id).span) && culprit.args[0];
   const subject = isFlushFact ? `\`${catalog.text(isFlushFact.span)}\`` : undefined;
   const until = site.operation ? `this ${site.operation}` : "here";
-  const between = (operation: string, line: number): string =>
-    `none comes between the ${operation} on line ${line} and ${until}`;
-  const unfenced = state.buffered.find(({ views }) => suffices(implies(flushed, orderViews(views, "local"))));
+  const between = ({ operation, span }: Partial<Buffered>): string =>
+    span
+      ? `none comes between the ${operation} on line ${span.line} and ${until}`
+      : `none comes before ${until}`;
+  // What waited for a fence from the start is as much a cause as what an operation has added since.
+  const causes = [...state.buffered, { views: state.views }];
+  const unfenced = causes.find(({ views }) => suffices(implies(flushed, orderViews(views, "local"))));
   if (unfenced) {
     const what = subject ? `${subject} is flushed` : `\`${catalog.text(culprit.span)}\` holds`;
-    return `${what} only after the next fence; ${between(unfenced.operation, unfenced.span.line)}`;
+    return `${what} only after the next fence; ${between(unfenced)}`;
   }
-  const unsynced = state.buffered.find(({ views }) => suffices(orderViews(views, "local")));
+  const unsynced = causes.find(({ views }) => suffices(orderViews(views, "local")));
   if (!unsynced) return undefined;
   const what = subject ? `${subject} is persisted` : `\`${catalog.text(culprit.span)}\` holds`;
-  return `${what} only after the next \`fence_sync\`; ${between(unsynced.operation, unsynced.span.line)}`;
+  return `${what} only after the next \`fence_sync\`; ${between(unsynced)}`;
 }

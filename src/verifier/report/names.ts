@@ -1,6 +1,6 @@
 import { isConcatenation, isLiteral } from "../../smt/sequences.js";
 import { argument, isOp, type Term } from "../../smt/term.js";
-import { arrayId, arrayValueSort, isElement, locationSort } from "../values/locations.js";
+import { arrayId, arrayLength, arrayValueSort, isElement, locationSort } from "../values/locations.js";
 
 const INFIX = new Map(
   Object.entries({
@@ -23,16 +23,26 @@ const DEEPEST = 5;
 export class Names {
   private readonly given = new Map<Term, string>();
 
-  /** Only cells and arrays take a name: for other values the value itself says more. */
+  /** Only cells, arrays and opaque values take a name: for other values the value itself says more. */
   give(term: Term, name: string): void {
     const named = term.sort === arrayValueSort() ? arrayId(term) : term;
-    const isPlace = term.sort === locationSort() || term.sort === arrayValueSort();
+    const isUnknown = term.sort.kind === "opaque" && term.args.length === 0;
+    const isPlace = term.sort === locationSort() || term.sort === arrayValueSort() || isUnknown;
     if (!isPlace || this.given.has(term)) return;
     this.given.set(term, name);
     if (named !== term) this.arrays.set(named, name);
   }
 
   private readonly arrays = new Map<Term, string>();
+
+  /** A value from a model, in which the numbers of cells mean nothing. */
+  showValue(value: Term): string {
+    if (value.sort === locationSort() || value.sort === arrayValueSort()) return "…";
+    const fields = value.args.map((field) => this.showValue(field));
+    return fields.length > 0 || value.fn.label === ""
+      ? `${value.fn.label}(${fields.join(", ")})`
+      : value.fn.label;
+  }
 
   show(term: Term, depth = 0): string {
     const name = this.given.get(term);
@@ -41,10 +51,14 @@ export class Names {
     const parts = (): string[] => term.args.map((arg) => this.show(arg, depth + 1));
     const { label, kind } = term.fn;
     if (isElement(term)) {
-      const [array, index, field] = parts();
-      return `${this.arrays.get(argument(term, 0)) ?? array}[${index}]${field === "0" ? "" : `.${field}`}`;
+      const [id, index, field] = parts();
+      const array = this.arrays.get(argument(term, 0)) ?? id?.replace(/\.id$/, "");
+      return `${array}[${index}]${field === "0" ? "" : `.${field}`}`;
     }
-    if (kind === "constructor" && term.sort === locationSort()) return `cell#${parts().join("")}`;
+    if (kind === "constructor" && term.sort === locationSort()) return "the new cell";
+    const measured = isOp(term, "ite") ? argument(term, 1).args[0] : undefined;
+    if (measured?.sort === arrayValueSort() && term === arrayLength(measured))
+      return `len(${this.show(measured, depth)})`;
     if (term.sort.kind === "sequence" && isLiteral(term)) return `[${parts().join(", ")}]`;
     if (kind === "selector") return `${parts().join("")}.${label}`;
     if (kind === "tester") return `${parts().join("")} is ${label}`;

@@ -35,7 +35,15 @@ export function describeMissing(state: State, wanted: Chunk): string {
   const text =
     resource?.missing?.replace(/\{(\w+)\}/g, fill) ??
     `\`${name}(${args.map(show).join(", ")})\` is not held here`;
+  const cell = cellResource(wanted)?.cell;
+  const mayBeLost = (held: Chunk): boolean => held.guard !== TRUE && !held.index && held.args[0] === cell;
+  const hasAny = state.heap.some((held) => held.guard === TRUE && held.args[0] === cell);
+  if (state.epoch > 0 && cell && !cell.hasHoles && !hasAny && state.heap.some(mayBeLost)) {
+    return `\`${show(cell)}\` may be lost in the crash`;
+  }
+  if (state.epoch > 0 && cell && !cell.hasHoles && !hasAny) return `${text}, or may be lost in the crash`;
   const isUnseen = (held: Chunk): boolean =>
+    !wanted.index &&
     held.kind === wanted.kind &&
     !held.kind.knowledge &&
     held.guard === TRUE &&

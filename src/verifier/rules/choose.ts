@@ -6,7 +6,7 @@ import { showType } from "../../typed/types.js";
 import { Attempt } from "../assertions/attempt.js";
 import { solve } from "../assertions/consume.js";
 import type { State } from "../heap/state.js";
-import { tentatively } from "../report/discharge.js";
+import { tentatively, type TrialFailed } from "../report/discharge.js";
 import { Refusal } from "../report/refusal.js";
 import { bind, localTerm, sortIn, typeIn, type Context } from "../values/context.js";
 import { evaluate } from "../values/evaluate.js";
@@ -20,30 +20,38 @@ const MOST_ENUMERATED = 16;
 export function choose(state: State, step: Choice, scope: Scope, use: Application): void {
   const run = (at: State, value: Term, help: string[] = []): Scope => {
     const inner = { ...scope, context: bind(scope.context, [step.local], [value]) };
-    runSteps(at, step.steps, inner, { ...use, site: { ...use.site, help } });
+    runSteps(at, step.steps, inner, { ...use, explainedHelp: help });
     return inner;
   };
-  const guesses = hinted(step, scope.context, use) ?? guess(state, step, scope.context);
-  const [first] = guesses;
-  if (!first) {
-    const message = `cannot tell which \`${step.local.name}\` to use here; give it as \`with (${step.local.name} = ...)\``;
-    throw new Refusal("hint.needed", message, use.site.span, { rule: use.rule.name });
-  }
-  let best = { value: first, progress: -1 };
+  const matched = hinted(step, scope.context, use) ?? inferred(state, step, scope.context);
+  const guesses = use.hints?.has(step.local.name)
+    ? matched
+    : [...new Set([...matched, ...guess(step, scope.context)])];
+  const failures: { value: Term; failure: TrialFailed }[] = [];
   for (const value of guesses.length > 1 ? guesses : []) {
     const outcome = tentatively(state, (copy) => run(copy, value));
     if ("value" in outcome) return void Object.assign(scope, outcome.value);
-    if (outcome.failure.progress > best.progress) best = { value, progress: outcome.failure.progress };
+    failures.push({ value, failure: outcome.failure });
+  }
+  const ranked = (): Term[] =>
+    failures
+      .map(({ value, failure }) => ({ value, progress: failure.progress() }))
+      .sort((a, b) => b.progress - a.progress)
+      .map(({ value }) => value);
+  const best = matched[0] ?? ranked()[0] ?? guesses[0];
+  if (!best) {
+    const message = `cannot tell which \`${step.local.name}\` to use here; give it as \`with (${step.local.name} = ...)\``;
+    throw new Refusal("hint.needed", message, use.site.span, { rule: use.rule.name });
   }
   // The guess that got furthest is most likely the one that was meant, so its failure is reported.
-  const shown = state.session.names.show(best.value);
+  const shown = state.session.names.show(best);
   const help =
-    guesses.length > 1
+    guesses.length > 1 && matched.length === 0
       ? [
           `this is for \`${step.local.name} = ${shown}\`; no other guess did better, and \`with (${step.local.name} = ...)\` picks one`,
         ]
       : [];
-  Object.assign(scope, run(state, best.value, help));
+  Object.assign(scope, run(state, best, help));
 }
 
 function hinted({ local }: Choice, context: Context, use: Application): Term[] | undefined {
@@ -53,25 +61,20 @@ function hinted({ local }: Choice, context: Context, use: Application): Term[] |
   throw new Refusal("hint.type", message, use.site.span);
 }
 
-function guess(state: State, step: Choice, context: Context): Term[] {
+function guess(step: Choice, context: Context): Term[] {
   const sort = sortIn(context, step.local.type);
   const all = valuesOf(sort, MOST_ENUMERATED) ?? [];
   if (all.length === 1) return all;
   const usual = step.otherwise ? [evaluate(step.otherwise, context)] : [];
   const nearby = [...context.locals.values()].map(({ term }) => term).filter((term) => term.sort === sort);
   const next = sort === INT ? [...usual.map((term) => add(term, int(1))), int(0), int(1)] : [];
-  return [
-    ...new Set([
-      ...inferred(state, step, context),
-      ...usual,
-      ...(all.length > 0 ? all : [...nearby, ...next]),
-    ]),
-  ];
+  return [...usual, ...(all.length > 0 ? all : [...nearby, ...next])];
 }
 
-/** The value that matching the first premise would give it. */
-function inferred(state: State, { local, steps: [first] }: Choice, context: Context): Term[] {
-  if (first?.kind !== "requires" && first?.kind !== "holds") return [];
+/** The value that matching the first `requires` would give it. */
+function inferred(state: State, { local, steps }: Choice, context: Context): Term[] {
+  const first = steps.find((step) => step.kind === "requires");
+  if (first?.kind !== "requires" || valuesOf(sortIn(context, local.type), 1)) return [];
   const attempt = new Attempt(state.copy(), {});
   const open = attempt.withHoles(context, [local]);
   solve(attempt, [{ expr: first.assertion, context: open }]);

@@ -36,6 +36,7 @@ export interface Application {
   site: Site;
   /** The code of a failure at a step that has a message of its own. */
   explainedCode?: string;
+  explainedHelp?: string[];
   hints?: ReadonlyMap<string, Binding>;
   /** The result, if the language fixes it, as it does the cell of an allocation. */
   result?: Term | undefined;
@@ -138,7 +139,12 @@ function runStep(state: State, step: Step, scope: Scope, use: Application): void
     case "requires":
     case "holds": {
       const site = step.message
-        ? { ...use.site, message: step.message, code: use.explainedCode ?? use.site.code }
+        ? {
+            ...use.site,
+            message: step.message,
+            code: use.explainedCode ?? use.site.code,
+            help: use.explainedHelp ?? [],
+          }
         : use.site;
       scope.context = consume(state, site, [step.assertion], context, takePending(scope, step), {
         keep: step.kind === "holds",
