@@ -68,6 +68,12 @@ describe("a whole program", () => {
       "crash.failed",
       "pred ok() = (x |-> 0) || (x |-> 1); main { x := 1; } recover requires «ok()» { }",
     ],
+    ["program", "precondition.failed", "fn g(a: ref<int>) requires a |-> _ ** x |-> _ { } main { «g(x)»; }"],
+    [
+      "proof",
+      "precondition.failed",
+      "fn g() given v: int requires x |-> v ** v > 0 { } main { x := 1; «g()»; }",
+    ],
     // None of these can be evaluated, so nothing is claimed of them.
     ["undecided", "postcondition.failed", "main ensures «exists n: int :: n * n == 2» { }"],
     ["undecided", "postcondition.failed", "main ensures «forall n: int :: n * n > 0» { }"],
@@ -75,7 +81,7 @@ describe("a whole program", () => {
     ["undecided", "crash.failed", "main crash «(<PC> x |-> 0) || (<PC> x |-> 1)» { x := 1; }"],
     ["undecided", "invariant.entry", "main { while false invariant «x |-> 1» { } }"],
     ["undecided", "check.failed", "main { check «x |-> 1»; }"],
-    ["undecided", "precondition.failed", "fn g() requires x |-> 1 { } main { «g()»; }"],
+    ["undecided", "precondition.failed", "fn g() requires history(x, [1]) { } main { «g()»; }"],
     ["undecided", "assert.failed", "fn g(n: int) requires true { «assert n > 0»; } main { g(1); }"],
     ["undecided", "assert.failed", "fn g(n: int) { «assert n > 0»; } main { }"],
   ])("%s: %s in %s", (expected, code, text) => {

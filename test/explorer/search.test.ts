@@ -38,7 +38,9 @@ test.each([
 });
 
 test("a failure is found beside a run that never ends", () => {
-  expect(run(`${X}main { while true { faa(x, 1); } } recover { assert !x != 3; }`).status).toBe("unsafe");
+  const { diagnostics } = run(`${X}main { while true { faa(x, 1); } } recover { assert !x != 3; }`);
+  const kinds = diagnostics[0]?.execution?.steps.map(({ kind }) => kind);
+  expect(kinds).toEqual(["update", "update", "update", "crash", "read", "failure"]);
   expect(run(`${X}fn f() -> int { 1 + f() } main { par { f(); } and { assert false; } }`).status).toBe(
     "unsafe",
   );

@@ -7,7 +7,7 @@ import { raceWarning } from "../findings.js";
 import { type MemoryModel, MODELS } from "../memory/models.js";
 import { DEFAULT_BOUNDS } from "../options.js";
 import { Budget } from "../search/budget.js";
-import { type Found, search, type SearchResult } from "../search/search.js";
+import { type Found, placeOf, search, type SearchResult } from "../search/search.js";
 import { boot, type Booted, closedDriver, entryPoint } from "../semantics/boot.js";
 import type { Driver, System } from "../semantics/state.js";
 import { failureDiagnostic, Narrator } from "../story/narrate.js";
@@ -28,9 +28,18 @@ export interface BlameOptions {
   maxStates?: number;
 }
 
-const ELSEWHERE = "another error comes with a run that fails; mend that one first";
-const RACY = "no run fails, but the program has a race, and no proof admits one";
-const UNEVALUATED = "no run of the whole program fails, but the search cannot evaluate what this needs";
+/** Why neither the program nor the proof is blamed. */
+const UNDECIDED = {
+  elsewhere: "another error comes with a run that fails; mend that one first",
+  racy: "no run fails, but the program has a race, and no proof admits one",
+  unevaluated: "no run of the whole program fails, but the search cannot evaluate what this needs",
+  oneStart: "the search tried only the one start that the solver's values give",
+  noStart: "the search could not make a start for this function that surely meets its precondition",
+  bounded: (seconds: number): string =>
+    `the search stopped at its bounds (${seconds} s); \`spirea explore\` goes further`,
+};
+
+const DEFAULT_SECONDS = 2;
 
 /**
  * The diagnostics in order, each error with its blame. A failing run of the whole program that
@@ -41,7 +50,7 @@ export function blame(
   findings: readonly Finding[],
   options: BlameOptions = {},
 ): Diagnostic[] {
-  const booted = boot(program);
+  const booted = boot(program, true);
   const model = MODELS.get(program.table.model);
   if ("code" in booted || !model) return findings.map(({ diagnostic }) => withBlame(diagnostic, "undecided"));
   return new Inquiry(booted, model, findings, options).conclude();
@@ -60,6 +69,8 @@ class Inquiry {
   private readonly program: Program;
   private readonly errors: Diagnostic[];
   private readonly executions = new Map<Diagnostic, Execution>();
+  /** The errors for which a function was run from the solver's values. */
+  private readonly started = new Set<Diagnostic>();
   private readonly deadline: number;
 
   constructor(
@@ -70,7 +81,7 @@ class Inquiry {
   ) {
     this.program = booted.library.program;
     this.errors = findings.map(({ diagnostic }) => diagnostic).filter(({ severity }) => severity === "error");
-    this.deadline = performance.now() + (options.maxSeconds ?? 2) * 1000;
+    this.deadline = performance.now() + (options.maxSeconds ?? DEFAULT_SECONDS) * 1000;
   }
 
   conclude(): Diagnostic[] {
@@ -79,12 +90,14 @@ class Inquiry {
       ({ entry }) => booted.evaluator.decls.get(entry?.functionId ?? "")?.kind === "fn",
     );
     const contracts = ContractDriver.closed(booted);
+    const hasContracts =
+      contracts.clauses.length > 0 || this.errors.some(({ code }) => code.startsWith("precondition."));
     const closed: Searched[] = [];
     if (entryPoint(program, "recover") || entryPoint(program, "main")) {
       // A false clause ends a run, and would hide the failures that come after it: hence two searches.
-      const turns = 1 + Math.sign(contracts.clauses.length) + Math.sign(entries.length);
+      const turns = 1 + Number(hasContracts) + Math.sign(entries.length);
       closed.push(this.search(closedDriver(booted, false), turns, this.errors));
-      if (contracts.clauses.length > 0) closed.push(this.search(contracts, turns - 1, this.errors));
+      if (hasContracts) closed.push(this.search(contracts, turns - 1, this.errors));
     }
     const stray = this.stray(closed);
     entries.forEach((finding, i) => this.searchFunction(finding, entries.length - i));
@@ -96,12 +109,16 @@ class Inquiry {
       const { diagnostic } = finding;
       const execution = this.executions.get(diagnostic);
       if (execution) return { ...withBlame(diagnostic, "program"), execution };
-      const isClosed = !entries.includes(finding) && this.isOfClosedCode(diagnostic, contracts);
-      if (!isClosed || !safe)
-        return withBlame(diagnostic, "undecided", isClosed && fails ? ELSEWHERE : undefined);
-      if (races.length > 0) return withBlame(diagnostic, "undecided", RACY);
-      const covered = this.wasEvaluated(diagnostic, contracts);
-      return covered ? withBlame(diagnostic, "proof") : withBlame(diagnostic, "undecided", UNEVALUATED);
+      const undecided = (why?: string): Diagnostic => withBlame(diagnostic, "undecided", why);
+      if (this.started.has(diagnostic)) return undecided(UNDECIDED.oneStart);
+      if (entries.includes(finding)) return undecided(UNDECIDED.noStart);
+      if (!this.isOfClosedCode(diagnostic, contracts)) return undecided();
+      if (fails) return undecided(UNDECIDED.elsewhere);
+      if (!safe) return undecided(UNDECIDED.bounded(this.options.maxSeconds ?? DEFAULT_SECONDS));
+      if (races.length > 0) return undecided(UNDECIDED.racy);
+      return this.wasEvaluated(diagnostic, contracts)
+        ? withBlame(diagnostic, "proof")
+        : undecided(UNDECIDED.unevaluated);
     });
     return [...blamed, ...stray, ...races.map(raceWarning)];
   }
@@ -137,7 +154,9 @@ class Inquiry {
     const decl = entry && this.booted.evaluator.decls.get(entry.functionId);
     if (!entry || decl?.kind !== "fn" || this.executions.has(diagnostic)) return;
     const subject = subjectOf(this.booted, decl, entry);
-    if (subject) this.search(new ContractDriver(this.booted, subject), turns, [diagnostic], subject);
+    if (!subject) return;
+    this.started.add(diagnostic);
+    this.search(new ContractDriver(this.booted, subject), turns, [diagnostic], subject);
   }
 
   /** A failing run of the whole program, if no error has been given one. */
@@ -161,7 +180,9 @@ class Inquiry {
   private wasEvaluated(diagnostic: Diagnostic, contracts: ContractDriver): boolean {
     const clauses = contracts.clauses.filter(({ span }) => mentions(diagnostic, span));
     if (clauses.length > 0) return clauses.every((clause) => !contracts.unclear.has(clause));
-    if (/^(crash|postcondition|precondition|invariant)\./.test(diagnostic.code)) return false;
+    if (diagnostic.code.startsWith("precondition."))
+      return contracts.calls.get(placeOf(diagnostic.span)) === true;
+    if (/^(crash|postcondition|invariant)\./.test(diagnostic.code)) return false;
     return !specifications(this.program).some((span) => mentions(diagnostic, span));
   }
 }

@@ -1,12 +1,14 @@
-// Drivers that also evaluate contracts: at the end of a function, and after each crash.
+// Drivers that also evaluate contracts: at calls, at the end of a function, and after each crash.
+import type { Span } from "../../diagnostics/diagnostic.js";
 import type { Expr } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import { type Control, start } from "../machine/run.js";
+import { placeOf } from "../search/search.js";
 import { failing } from "../semantics/access.js";
 import { type Booted, entryPoint } from "../semantics/boot.js";
 import { type Driver, evolved, newThread, type State, type Step, type Thread } from "../semantics/state.js";
 import { decisions } from "../semantics/step.js";
-import type { Scope } from "../values/evaluate.js";
+import { bindAll, type Scope } from "../values/evaluate.js";
 import { at, UNIT_VALUE, type Value } from "../values/value.js";
 import { judge, type World } from "./judge.js";
 
@@ -36,6 +38,8 @@ export class ContractDriver implements Driver {
   readonly initial: State;
   /** The clauses that were, at least once, neither shown nor refuted. */
   readonly unclear = new Set<Expr>();
+  /** By the place of a call: whether its precondition was shown every time. */
+  readonly calls = new Map<string, boolean>();
 
   constructor(
     private readonly booted: Booted,
@@ -72,11 +76,12 @@ export class ContractDriver implements Driver {
     return start(library, library.function(id), args);
   }
 
-  mayCrash(state: State): boolean {
-    return this.crashesAhead(state);
+  /** Any clause may speak of what is persisted. */
+  crashesAhead(): boolean {
+    return true;
   }
 
-  crashesAhead({ crashes }: State): boolean {
+  mayCrash({ crashes }: State): boolean {
     const { decl, recover } = this.subject;
     return recover !== undefined || (crashes === 0 && decl !== undefined && decl.contract.crash.length > 0);
   }
@@ -133,6 +138,23 @@ export class ContractDriver implements Driver {
     if (failures.length > 0) return failures;
     const threads = state.threads.toSpliced(index, 1, ...this.successor(thread));
     return [{ state: evolved(state, threads), choice: 0, mover: "none", event: { kind: "silent" } }];
+  }
+
+  intercept(state: State, index: number, callee: FunctionDecl, args: Value[], span: Span): Step[] {
+    const { contract, params, name } = callee;
+    const world = { memory: state.memory, views: at(state.threads, index).views };
+    const judgement = judge(
+      this.booted.evaluator,
+      contract.requires,
+      bindAll(params, args),
+      world,
+      contract.given,
+    );
+    if (judgement.kind === "undecided") return decisions(state, judgement.slot);
+    const shown = judgement.kind === "true" && state.threads.length === 1;
+    this.calls.set(placeOf(span), shown && this.calls.get(placeOf(span)) !== false);
+    const message = `the precondition of \`${name}\` is false at this call`;
+    return judgement.kind === "false" ? [failing(state, { code: "run.precondition", message, span })] : [];
   }
 
   private successor({ name, phase }: Thread): Thread[] {

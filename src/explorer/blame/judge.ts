@@ -210,7 +210,9 @@ class Judge {
     const kept = (): number => timeIn(leastCut(memory.cells, certain), slot);
     if (!form) return kept() > 0 && this.solve(rest);
     const last = lastOf(cell);
-    if (seenTime(cell, slot, views.store) < last.time || (strength && kept() < last.time)) return false;
+    // In some logics the owner of an atomic cell need not have seen its last write.
+    if (seenTime(cell, slot, views.store) < last.time) return cell.origin.atomic ? undefined : false;
+    if (strength && kept() < last.time) return false;
     const part = readonly ? READONLY_SHARE : share(at(args, 1));
     const total = (rest.taken.get(slot) ?? 0) + (part || 0);
     if (total > 1 + ROUNDING) return false;

@@ -27,6 +27,7 @@ export function arisesIn(diagnostic: Diagnostic, decl: Decl): boolean {
 /** By the code of a failure at run time, the first word of the codes of the diagnostics that foresee it. */
 const FORESEEN = new Map([
   ["run.assert", ["assert"]],
+  ["run.precondition", ["precondition"]],
   ["run.division", ["division"]],
   ["run.bounds", ["index", "array"]],
   ["run.length", ["index", "array"]],

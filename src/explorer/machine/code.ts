@@ -1,5 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import type { Operation } from "../../typed/expr.js";
+import type { FunctionDecl } from "../../typed/program.js";
 import type { Fault, Shape, Value } from "../values/value.js";
 
 /** Where cells come from: a name to show, and their mode. */
@@ -14,6 +15,8 @@ export type Effect =
   | { kind: "alloc"; origin: Origin }
   /** The operands are the length, then a value for each cell of an element. */
   | { kind: "array"; label: string; atomic: boolean[]; shape: Shape | undefined }
+  /** Comes before a call whose precondition a driver may want to see. The operands are the arguments. */
+  | { kind: "call"; callee: FunctionDecl }
   /** Each thread takes its `captures` from the parent's registers. */
   | { kind: "spawn"; threads: Code[]; join: boolean };
 

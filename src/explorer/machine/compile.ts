@@ -20,12 +20,17 @@ export class Library {
   constructor(
     readonly program: Program,
     readonly globals: ReadonlyMap<string, Value>,
+    readonly announcesCalls: boolean,
   ) {}
+
+  declaration(id: string): FunctionDecl {
+    return this.program.decls.find((decl) => decl.id === id) as FunctionDecl;
+  }
 
   function(id: string): Code {
     let code = this.functions.get(id);
     if (!code) {
-      const decl = this.program.decls.find((each) => each.id === id) as FunctionDecl;
+      const decl = this.declaration(id);
       code = new Compiler(this, new Map(), 0).body(decl.params, decl.body);
       this.functions.set(id, code);
     }
@@ -163,11 +168,8 @@ class Compiler {
       case "assign":
         out.copy(this.value(expr.value, false, expr.name), span, this.variable(expr.id).register);
         return unit();
-      case "call": {
-        let code: Code | undefined;
-        const callee = (): Code => (code ??= library.function(expr.id));
-        return out.emit({ op: "call", callee, tail }, all(expr.args), span, out.fresh());
-      }
+      case "call":
+        return this.call(expr, all(expr.args), tail);
       case "apply":
         return out.emit(
           { op: "call", callee: undefined, tail },
@@ -236,6 +238,15 @@ class Compiler {
       default:
         throw new Error(`a ${expr.kind} node in program code`);
     }
+  }
+
+  private call({ id, span }: ExprOf<"call">, args: number[], tail: boolean): number {
+    const { library, out } = this;
+    const decl = library.announcesCalls ? library.declaration(id) : undefined;
+    if (decl && decl.contract.requires.length > 0) this.effect({ kind: "call", callee: decl }, args, span);
+    let code: Code | undefined;
+    const callee = (): Code => (code ??= library.function(id));
+    return out.emit({ op: "call", callee, tail }, args, span, out.fresh());
   }
 
   private effect(effect: Effect, args: number[], span: Span): number {

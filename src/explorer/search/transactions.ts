@@ -79,7 +79,7 @@ export function transactions(
     // A loop that allocates comes back to its state only once its garbage is left out.
     const littering =
       count > FEW_STEPS && hasLooped(thread) && state.memory.cells.length > from.memory.cells.length;
-    if (littering || (leftOnly && neverMovesLeft(thread)) || (shown && thread.control.kind === "fault")) {
+    if (littering || (leftOnly && neverMovesLeft(thread))) {
       listener.end(progress);
       continue;
     }
@@ -89,7 +89,7 @@ export function transactions(
     }
     const steps = stepsOf(system, state, index);
     const movesLeft = steps.length > 0 && steps.every(({ mover }) => mover === "left" || mover === "both");
-    if ((leftOnly && !movesLeft) || (shown && steps.every(({ narrows }) => narrows))) {
+    if ((leftOnly && !movesLeft) || (shown && steps.every(({ narrows, failure }) => narrows || failure))) {
       listener.end(progress);
       continue;
     }

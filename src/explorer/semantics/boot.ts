@@ -29,7 +29,7 @@ export function initialCell(origin: Origin, value: Value): Cell {
   });
 }
 
-export function boot(program: Program): Booted | Failure {
+export function boot(program: Program, announcesCalls = false): Booted | Failure {
   const globals = new Map<string, Value>();
   const evaluator = new Evaluator(program, globals);
   const cells: Cell[] = [];
@@ -55,7 +55,7 @@ export function boot(program: Program): Booted | Failure {
   }
   const memory = { cells, persisted: cells.map(() => START) };
   const state = { memory, threads: [], clock: START, crashes: 0, observer: 0, root: UNIT_VALUE };
-  return { library: new Library(program, globals), evaluator, state };
+  return { library: new Library(program, globals, announcesCalls), evaluator, state };
 }
 
 export function entryPoint(program: Program, kind: "main" | "recover"): FunctionDecl | undefined {

@@ -1,5 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import type { ThreadStep } from "../../diagnostics/execution.js";
+import type { FunctionDecl } from "../../typed/program.js";
 import type { Library } from "../machine/compile.js";
 import type { Control } from "../machine/run.js";
 import type { Memory, Message } from "../memory/memory.js";
@@ -85,8 +86,10 @@ export interface Driver {
   initial: State;
   /** The steps of a thread whose `phase` is not 0 and whose code has given `value`. */
   finish(state: State, index: number, value: Value): Step[];
+  /** The steps that take the place of an announced call; with none, the call goes ahead. */
+  intercept?(state: State, index: number, callee: FunctionDecl, args: Value[], span: Span): Step[];
   mayCrash(state: State): boolean;
-  /** Whether a crash may come here or later. Once none can, persist order is of no account. */
+  /** Whether a crash, here or later, is of any account. Once none is, nor is persist order. */
   crashesAhead(state: State): boolean;
   /** Starts the threads that follow a crash. `state` has none, and its memory has crashed. */
   restart(state: State): State;

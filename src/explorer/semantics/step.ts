@@ -49,6 +49,12 @@ function effectSteps(system: System, state: State, index: number, pending: Pendi
     case "alloc":
     case "array":
       return [allocate(system, state, index, pending, effect)];
+    case "call": {
+      const instead = system.driver.intercept?.(state, index, effect.callee, pending.args, span) ?? [];
+      return instead.length > 0
+        ? instead
+        : [persist(system, state, index, pending, before, { kind: "silent" })];
+    }
     case "spawn":
       return [spawn(system, state, index, pending, effect)];
     case "fence":

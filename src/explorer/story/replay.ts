@@ -63,21 +63,43 @@ function replay(system: System, moves: readonly Move[], expected: Failure): Repl
 /** The steps that may be replayed while a run is shortened. */
 const SHORTENING_WORK = 60_000;
 
+/** The moves of each thread between two crashes. */
+function strands(moves: readonly Move[]): Move[][] {
+  const byThread = new Map<string, Move[]>();
+  let crashes = 0;
+  for (const move of moves) {
+    if (move.kind === "crash") crashes++;
+    if (move.kind !== "step") continue;
+    const key = `${crashes} ${move.thread}`;
+    if (!byThread.get(key)?.push(move)) byThread.set(key, [move]);
+  }
+  return [...byThread.values()];
+}
+
 /** Replays a failing run, less the steps that it fails without. */
 export function shortestReplay(system: System, { failure, moves: all }: Found): Replayed[] {
-  let moves = all;
-  let run = replay(system, moves, failure);
-  if (!run) throw new Error(`a failing run (${failure.code}) does not replay in the plain semantics`);
-  let work = 0;
-  for (let shortened = true; shortened;) {
-    shortened = false;
-    for (let i = moves.length - 2; i >= 0 && work < SHORTENING_WORK; i--) {
-      if (moves[i]?.kind !== "step") continue;
-      work += moves.length;
-      const fewer = moves.toSpliced(i, 1);
-      const shorter = replay(system, fewer, failure);
-      if (shorter) [moves, run, shortened] = [fewer, shorter, true];
+  const whole = replay(system, all, failure);
+  if (!whole) throw new Error(`a failing run (${failure.code}) does not replay in the plain semantics`);
+  let [moves, run, work] = [all, whole, 0];
+  const drop = (some: readonly Move[]): boolean => {
+    if (work > SHORTENING_WORK) return false;
+    const unwanted = new Set(some);
+    const fewer = moves.filter((move) => !unwanted.has(move));
+    work += fewer.length;
+    const shorter = replay(system, fewer, failure);
+    if (shorter) [moves, run] = [fewer, shorter];
+    return shorter !== undefined;
+  };
+  for (let length = Infinity; moves.length < length;) {
+    length = moves.length;
+    // First the end of each thread, by halves; then single steps, such as idle turns of a spin loop.
+    for (const strand of strands(moves).reverse()) {
+      for (let size = strand.length; size > 0; size = Math.min(size, strand.length)) {
+        if (drop(strand.slice(-size))) strand.length -= size;
+        else size >>= 1;
+      }
     }
+    for (const move of moves.toReversed()) if (move.kind === "step") drop([move]);
   }
   return run;
 }
