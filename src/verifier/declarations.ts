@@ -9,6 +9,7 @@ import { produce, produceAll } from "./assertions/produce.js";
 import { contractDuties, runBody } from "./exec/bodies.js";
 import { proveProgram, recoveryDuties } from "./exec/programs.js";
 import { State } from "./heap/state.js";
+import { sharedViews } from "./program/view-use.js";
 import { dischargeConditions } from "./report/discharge.js";
 import { entrySource } from "./report/entry.js";
 import { applyRule } from "./rules/interpret.js";
@@ -19,7 +20,7 @@ import { evaluate, evaluateAll } from "./values/evaluate.js";
 import { protocolMember } from "./values/protocols.js";
 import { makeReference } from "./values/references.js";
 import { matchTypes } from "./values/sorts.js";
-import { emptyViews } from "./values/views.js";
+import { onlyViews } from "./values/views.js";
 
 export function proveDeclaration(session: Session, decl: Decl): void {
   switch (decl.kind) {
@@ -87,6 +88,9 @@ function proveFunction(session: Session, decl: FunctionDecl): void {
 function proveQuality(session: Session, decl: PredDecl, quality: Quality): void {
   const { body, name, nameSpan } = decl;
   const state = State.arbitrary(session);
+  // The quality is relied on under modalities too, where even a shared view may be any.
+  const shared = sharedViews(session.catalog);
+  state.advance(shared);
   const context = arbitraryParameters(state, decl.params);
   produce(state, { expr: body, context: { ...context, conditions: [] } });
   const site = {
@@ -98,7 +102,8 @@ function proveQuality(session: Session, decl: PredDecl, quality: Quality): void 
   const show = (goals: Expr[], at = context): void =>
     void consume(state, site, goals, at, [], { final: true });
   if (quality === "knowledge") return show([body, body]);
-  if (quality === "objective") return show([body], { ...context, views: emptyViews(session.catalog) });
+  if (quality === "objective")
+    return show([body], { ...context, views: onlyViews(session.catalog, state.views, shared) });
   const modality = quality === "durable" ? "PC" : "PCF";
   if (!session.catalog.findModality(modality)) return;
   show([{ kind: "modal", name: modality, typeArgs: [], args: [], body, type: ASSERTION, span: body.span }]);

@@ -57,6 +57,17 @@ export class Attempt {
     this.claims.push({ formula: guarded, blame: reason ? { ...context.blame, reason } : context.blame });
   }
 
+  /**
+   * A claim on which the heap is about to be changed. What is learnt from the changed heap is true only
+   * if the claim is, so the claim must follow from what is known now.
+   */
+  claimNow(context: Context, formula: Term, reason: string): void {
+    const known = this.claims.length;
+    this.claim(context, formula, reason);
+    const made = this.claims[known];
+    if (made) made.from = { facts: this.state.facts };
+  }
+
   /** Binds `locals` to witnesses that are still to be found. */
   withHoles(context: Context, locals: readonly Local[]): Context {
     const terms = locals.map((local) => unknownOf(local.name, sortIn(context, local.type), hole));

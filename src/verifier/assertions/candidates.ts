@@ -44,6 +44,10 @@ function candidate(chunk: Chunk, { chunk: wanted, filter }: Wanted, attempt: Att
   const { kind, index } = wanted;
   const witnesses = new Witnesses();
   wanted.args.forEach((arg, i) => witnesses.unify(arg, argument(instance, i)));
+  wanted.leads?.forEach((lead, i) => {
+    const earlier = chunk.index ? undefined : chunk.leads?.[i];
+    if (earlier?.sort === lead.sort) witnesses.unify(attempt.witnesses.resolve(lead), earlier);
+  });
   // Any equation in a filter is a lead: for `order(s, seen)`, it is `s == seen` that is wanted.
   walk(filter, (part) => {
     if (part.hasHoles && isEquation(part)) witnesses.satisfy(part);

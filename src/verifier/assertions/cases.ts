@@ -1,4 +1,4 @@
-import { FALSE, TRUE, and, firstOf, implies, not } from "../../smt/logic.js";
+import { FALSE, TRUE, and, firstOf, implies, ite, not } from "../../smt/logic.js";
 import { hole, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
 import { starParts } from "../program/tree.js";
@@ -22,8 +22,12 @@ export function splitCases(
   const { witnesses } = attempt;
   const found = new Map<Term, { condition: Term; value: Term }[]>();
   for (const { condition, run } of possible) {
-    const known = witnesses.values.size;
+    const [known, clues] = [witnesses.values.size, new Map(witnesses.clues)];
     run();
+    for (const [about, earlier] of clues) {
+      const clue = witnesses.clues.get(about) ?? earlier;
+      witnesses.clues.set(about, ite(condition, clue, earlier));
+    }
     const shared = [...witnesses.values.keys()].slice(known).filter((open) => open.id < since);
     for (const open of shared)
       found.set(open, [...(found.get(open) ?? []), { condition, value: witnesses.resolve(open) }]);

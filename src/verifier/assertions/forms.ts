@@ -5,7 +5,8 @@ import type { ViewUpdate } from "../../typed/table.js";
 import type { Type } from "../../typed/types.js";
 import { makeChunk, plainKind, predKind, resourceKind, type Chunk } from "../heap/chunk.js";
 import type { Goal } from "../heap/state.js";
-import { transferableViews } from "../program/view-use.js";
+import { mentionedLocals } from "../program/tree.js";
+import { sharedViews, transferableViews } from "../program/view-use.js";
 import { blaming, enter, under, type Context } from "../values/context.js";
 import { demandQualities, evaluate, evaluateAll, plainPred, typeArgsIn } from "../values/evaluate.js";
 import { afterLets, armCases, type Case } from "../values/patterns.js";
@@ -143,7 +144,9 @@ export function resourceChunk(expr: ExprOf<"resource">, context: Context): { chu
   const sharePosition = decl.params.findIndex((param) => param.role === "share");
   const args = terms.filter((_, i) => i !== sharePosition);
   const chunk = makeChunk(resourceKind(decl, typeArgsIn(context, expr)), args, context, terms[sharePosition]);
-  return { chunk, filter: expr.where ? evaluate(expr.where, context) : TRUE };
+  if (!expr.where) return { chunk, filter: TRUE };
+  const leads = [...mentionedLocals(expr.where)].flatMap((id) => context.locals.get(id)?.term ?? []);
+  return { chunk: { ...chunk, leads }, filter: evaluate(expr.where, context) };
 }
 
 function predForm(expr: ExprOf<"pred">, context: Context): Form {
@@ -204,7 +207,7 @@ function appliedForm(expr: ExprOf<"predApply" | "member">, target: Term, outer: 
   const traits = {
     qualities,
     knowledge: qualities.includes("knowledge"),
-    views: qualities.includes("objective") ? [] : viewNames,
+    views: qualities.includes("objective") ? sharedViews(catalog) : viewNames,
   };
   const kind = plainKind(
     `applied ${target.id} ${name} ${args.map((arg) => arg.sort.name).join()}`,

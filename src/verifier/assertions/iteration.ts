@@ -1,6 +1,6 @@
-import { lengthFn, nthFn } from "../../smt/equality.js";
+import { equal, lengthFn, nthFn } from "../../smt/equality.js";
 import { forall } from "../../smt/quantifiers.js";
-import { tabulate } from "../../smt/sequences.js";
+import { length, tabulate } from "../../smt/sequences.js";
 import { node, substitute, type Term } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
 import type { Goal } from "../heap/state.js";
@@ -57,7 +57,7 @@ export function fixOuterWitnesses(attempt: Attempt, { expr, context }: Goal): vo
 
 /** From `a[i] |-> xs[i]`, the sequence of the values in `a`. */
 function sequenceFromClues(
-  { witnesses }: Attempt,
+  { witnesses, state }: Attempt,
   open: Term,
   { index }: Context,
   nearby: Term[],
@@ -67,5 +67,8 @@ function sequenceFromClues(
   const array = nearby.find((term) => term.sort === arrayValueSort() && !term.hasHoles);
   const size = witnesses.clues.get(node(lengthFn(open.sort), [open])) ?? (array && arrayLength(array));
   if (!item || !size || size.variables.length > 0) return undefined;
+  const [source, position] = item.fn === nthFn(open.sort) ? item.args : [];
+  if (source?.variables.length === 0 && position === index && state.proves(equal(length(source), size)))
+    return source;
   return tabulate(open.sort, size, (i) => substitute(item, index, i));
 }

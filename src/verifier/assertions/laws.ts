@@ -1,12 +1,13 @@
 import { allEqual } from "../../smt/equality.js";
 import { FALSE, and } from "../../smt/logic.js";
-import { argument, hole, type Term } from "../../smt/term.js";
+import { BOOL, argument, hole, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { Type } from "../../typed/types.js";
 import type { Chunk } from "../heap/chunk.js";
 import type { State } from "../heap/state.js";
 import type { Catalog } from "../program/catalog.js";
 import { starParts } from "../program/tree.js";
+import { sharedViews } from "../program/view-use.js";
 import { baseContext, bind, sortIn, type Context } from "../values/context.js";
 import { evaluateAll } from "../values/evaluate.js";
 import { qualityHolds } from "../values/references.js";
@@ -171,8 +172,11 @@ function instantiate(law: Law, chunks: Chunk[], state: State): Instance | undefi
       : [],
   );
   const fits = allEqual(evaluateAll(patterns, context), actual);
+  // A lemma was proved of a running thread, for which what the shared views promise has come true.
+  const promised = law.lemma ? sharedViews(state.session.catalog).map((name) => viewOf(views, name)) : [];
   const guard = and(
     ...chunks.map((chunk) => chunk.guard),
+    ...promised.filter(({ sort }) => sort === BOOL),
     fits,
     ...qualities,
     ...evaluateAll(law.conditions, context),

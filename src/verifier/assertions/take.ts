@@ -20,7 +20,7 @@ export function takeFrom(
   const { witnesses } = attempt;
   const missing = (): string => describeMissing(attempt.state, mapTerms(wanted.chunk, witnesses.resolve));
   if (found.length === 0) {
-    attempt.claim(context, FALSE, missing());
+    attempt.claimNow(context, FALSE, missing());
     return attempt.settle([...wanted.chunk.args, wanted.chunk.share, wanted.filter]);
   }
   adoptWitnesses(attempt, found);
@@ -42,7 +42,7 @@ export function takeFrom(
       ? refound()
       : found;
   const present = or(...chosen.map((one) => one.condition));
-  if (present !== TRUE) attempt.claim(context, present, missing());
+  if (present !== TRUE) attempt.claimNow(context, present, missing());
   if (chosen.length === 0) return;
   attempt.claim(
     context,
@@ -61,8 +61,8 @@ function claimShare(attempt: Attempt, chosen: readonly Candidate[], wanted: Chun
     chosen.length === 1 ? instance.share : ite(condition, instance.share, real(0)),
   );
   const name = attempt.state.session.names.show(wanted.args[0] ?? wanted.share);
-  attempt.claim(context, less(real(0), wanted.share), "a share must be more than 0");
-  attempt.claim(
+  attempt.claimNow(context, less(real(0), wanted.share), "a share must be more than 0");
+  attempt.claimNow(
     context,
     atMost(wanted.share, shares.reduce(add)),
     `too small a share of \`${name}\` is owned here`,
@@ -117,7 +117,7 @@ export function takeComposed(attempt: Attempt, wanted: Chunk, context: Context):
   const visible = parts.map(({ other, same }) =>
     implies(same, viewsIncluded(state.session.catalog, other.views, chunk.views)),
   );
-  attempt.claim(
+  attempt.claimNow(
     context,
     and(equal(algebra.compose(element, rest), total), ...visible),
     describeMissing(state, chunk),

@@ -61,6 +61,7 @@ export class Witnesses {
     else if (fn.kind === "builtin" && args.length === 2) this.unifyArithmetic(pattern, term);
     else if (pattern.sort.kind === "sequence" && (isLiteral(pattern) || isConcatenation(pattern)))
       this.unifySequence(pattern, term);
+    else if (isAboutSequenceHole(pattern) && saysLittle(pattern)) this.clues.set(pattern, term);
     else if (fn === term.fn) args.forEach((arg, i) => this.unify(arg, argument(term, i)));
     else if (isAboutSequenceHole(pattern)) this.clues.set(pattern, term);
   }
@@ -92,9 +93,26 @@ export class Witnesses {
   }
 }
 
+/** Neither a length nor the items of one range are reason to take a sequence for another one. */
+const saysLittle = ({ args, variables }: Term): boolean => args.length === 1 || variables.length > 0;
+
 function isAboutSequenceHole({ fn, args: [subject] }: Term): boolean {
   if (subject?.fn.kind !== "hole" || subject.sort.kind !== "sequence") return false;
   return fn === lengthFn(subject.sort) || fn === nthFn(subject.sort);
+}
+
+/** If `body` says `x == a || x == b` of its one hole, `body` for each of those values. */
+export function onlyInstances(body: Term, [open, another]: readonly Term[]): Term[] | undefined {
+  if (!open || another) return undefined;
+  for (const part of conjuncts(body)) {
+    const options = isOp(part, "or") ? part.args : [];
+    const values = options.flatMap((option) =>
+      isEquation(option) && option.args.includes(open) ? option.args.filter((side) => !side.hasHoles) : [],
+    );
+    if (values.length > 0 && values.length === options.length)
+      return values.map((value) => rewrite(body, (t) => (t === open ? value : t.hasHoles ? undefined : t)));
+  }
+  return undefined;
 }
 
 const MOST_BOUNDS = 3;

@@ -36,7 +36,7 @@ export function executeCall(state: State, call: ExprOf<"call">, args: readonly T
   const conditions: Condition[] = [];
   const context = { ...state.context(), conditions };
   demandQualities(context, decl.params, args, call);
-  demandDecrease(call, decl, enter(context, decl, typeArgs, args), context);
+
   dischargeConditions(state, conditions);
   return callFunction(state, decl, typeArgs, args, call);
 }
@@ -51,7 +51,7 @@ export function callFunction(
   const context = enter(state.context(), decl, typeArgs, args);
   if (decl.inline) return inline(state, decl.name, decl.body, context, at.span);
   const writes = state.frame.allocated !== undefined && mayWrite(state.session.catalog, decl.id);
-  return callContract(state, decl, context, at, { isGhost: decl.kind === "lemma", writes });
+  return callContract(state, decl, context, at, { isGhost: decl.kind === "lemma", writes, decl });
 }
 
 export function inline(state: State, name: string, body: Expr, context: Context, span: Span): Term {
@@ -77,7 +77,7 @@ export function callContract(
   { name, contract }: Contracted,
   callee: Context,
   { span, hints }: CallSite,
-  effects: { isGhost: boolean; writes: boolean },
+  effects: { isGhost: boolean; writes: boolean; decl?: FunctionDecl },
 ): Term {
   useBuiltin(state, "HT-CALL", span);
   if (!effects.isGhost) refuseWhileOpen(state, span);
@@ -86,7 +86,7 @@ export function callContract(
   const terms = hinted.flatMap((local) => given.get(local.name)?.term ?? []);
   const conditions: Condition[] = [];
   demandQualities({ ...callee, conditions }, hinted, terms, { span });
-  dischargeConditions(state, conditions);
+  dischargeConditions(state, conditions.splice(0));
   const site = {
     code: "precondition.failed",
     subject: `the precondition of \`${name}\``,
@@ -103,12 +103,15 @@ export function callContract(
     bind(state.refresh(callee), hinted, terms),
     unknowns,
   );
+  if (effects.decl) demandDecrease({ span }, effects.decl, context, { ...state.context(), conditions });
+  dischargeConditions(state, conditions);
   if (state.heap.some(({ kind }) => !kind.knowledge)) useBuiltin(state, "HT-FRAME", span);
   if (effects.writes) {
+    // A protocol or a function value may lead the callee to any cell, so it may be given plain cells only.
     const { used } = attempt;
     demandOwnAllocation(
       state,
-      used.map((chunk) => cellResource(chunk)?.cell),
+      used.map(cellResource).map((resource) => resource?.value && resource.cell),
       span,
       used.map(({ guard }) => guard),
     );
@@ -121,8 +124,8 @@ export function callContract(
   }
   const result = invent(context, `${name}(…)`, contract.result.type);
   produceAll(state, contract.ensures, bind(state.refresh(context), [contract.result], [result]));
-  // The callee's crash condition holds after its last step too, which is where the caller now stands.
-  if (!effects.isGhost) state.crashSafe = state.heap;
+  // The callee's crash condition covers the time until the next step. Its ghost code may have moved on since.
+  if (!effects.isGhost) state.crashSafe = undefined;
   return result;
 }
 

@@ -6,8 +6,8 @@ import { NO_HINTS } from "../../typed/program.js";
 import type { ExprOf } from "../../typed/expr.js";
 import type { Type } from "../../typed/types.js";
 import type { Attempt } from "../assertions/attempt.js";
-import { produceAll } from "../assertions/produce.js";
-import type { Chunk } from "../heap/chunk.js";
+import { produceAll, specKind } from "../assertions/produce.js";
+import { makeChunk, type Chunk } from "../heap/chunk.js";
 import { branch } from "../heap/merge.js";
 import { State } from "../heap/state.js";
 import { mentionedLocals } from "../program/tree.js";
@@ -28,6 +28,7 @@ import { typeKey } from "../values/sorts.js";
 import { advanceViews, viewsIncluded } from "../values/views.js";
 import { contractDuties, runContracted } from "./bodies.js";
 import { callContract, callFunction, inline, type CallSite } from "./calls.js";
+import { demandOwnAllocation } from "./recovery.js";
 
 interface FunctionValue {
   expr: ExprOf<"closure" | "function">;
@@ -84,10 +85,8 @@ export function applyValue(
       contract: spec.contract,
     };
     const inner = bind({ ...context, guard: TRUE, blame: {} }, spec.params, args);
-    return callContract(state, owner, inner, call, {
-      isGhost: false,
-      writes: state.frame.allocated !== undefined,
-    });
+    demandOwnAllocation(state, [undefined], call.span);
+    return callContract(state, owner, inner, call, { isGhost: false, writes: false });
   }
   const leaves = [...alternatives(callee)];
   const alike = [...known()]
@@ -152,6 +151,7 @@ export function proveSpec(attempt: Attempt, spec: ExprOf<"spec">, callee: Term, 
       { ...binding, term: attempt.witnesses.resolve(binding.term) },
     ]),
   );
+  attempt.used.push(makeChunk(specKind(outer), [callee], outer));
   const state = new State(session);
   Object.assign(state, {
     facts: attempt.state.facts,

@@ -4,7 +4,7 @@ import type { Term } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
 import { Attempt, mark } from "../assertions/attempt.js";
 import { consume } from "../assertions/consume.js";
-import { produceAll } from "../assertions/produce.js";
+import { produceAll, receive } from "../assertions/produce.js";
 import type { Chunk } from "../heap/chunk.js";
 import { liftViews, rejoin } from "../heap/merge.js";
 import type { Exit, State } from "../heap/state.js";
@@ -15,7 +15,7 @@ import { useBuiltin } from "../rules/interpret.js";
 import { bind, invent } from "../values/context.js";
 import type { Views } from "../values/views.js";
 import { restorePath } from "./bodies.js";
-import { afterStep, takeAgain } from "./crashes.js";
+import { takeAgain } from "./crashes.js";
 import { execute, unitValue } from "./execute.js";
 import { refuseWhileOpen } from "./operations.js";
 
@@ -56,7 +56,6 @@ function executeLoop(state: State, loop: Loop, control: Control): undefined {
   useBuiltin(state, "HT-WHILE", span);
   refuseWhileOpen(state, span);
   const showInvariant = (at: State, code: string, message: string): void => {
-    afterStep(at, { span, message: "at the head of this loop" });
     const site = { code, subject: "the loop invariant", message, span, rule: "HT-WHILE", atConjunct: true };
     if (invariants.length > 0) consume(at, site, invariants, at.context());
   };
@@ -67,10 +66,14 @@ function executeLoop(state: State, loop: Loop, control: Control): undefined {
   control.havoc?.(state);
   state.advance();
   const { views: head } = state;
-  const frame = state.heap.map((chunk) => (chunk.kind.knowledge ? chunk : liftViews(chunk, entry, head)));
-  state.heap = frame;
+  const lifted = state.heap.map((chunk) => (chunk.kind.knowledge ? chunk : liftViews(chunk, entry, head)));
+  // A round may open a predicate, change what it hides, and fold it again.
+  const isFolded = (chunk: Chunk): boolean => chunk.contents !== undefined && !chunk.kind.knowledge;
+  state.heap = lifted.filter((chunk) => !isFolded(chunk));
+  for (const chunk of lifted.filter(isFolded)) receive(state, { ...chunk, contents: undefined });
+  const frame = state.heap;
   produceAll(state, invariants, state.context());
-  state.crashSafe = state.heap;
+  state.crashSafe = undefined;
   const test = control.test(state);
 
   const round = state.copy();

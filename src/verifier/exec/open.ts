@@ -1,5 +1,5 @@
 import { allEqual } from "../../smt/equality.js";
-import { not } from "../../smt/logic.js";
+import { FALSE, not } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
 import { bindTypes } from "../../typed/types.js";
@@ -22,28 +22,33 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
   const conditions: Condition[] = [];
   const { chunk } = resourceChunk(resource, { ...state.context(), conditions });
   dischargeConditions(state, conditions);
+  // This comes first: having the contents twice is a contradiction, from which it would follow.
+  const site = {
+    code: "open.twice",
+    subject: "that this is not open already",
+    message: "this may be open already",
+    span: resource.span,
+    rule: rule.name,
+  };
+  const alike = state.frame.opened.filter(({ kind }) => kind.resource === chunk.kind.resource);
+  discharge(
+    state,
+    site,
+    alike.map(({ kind, args }) => ({
+      formula: kind === chunk.kind ? not(allEqual(args, chunk.args)) : FALSE,
+      blame: {},
+    })),
+  );
   let value = invent(state.context(), "value", expr.type);
   const body: Application["body"] = (inner, step, context) => {
     const { duties, opened } = inner.frame;
-    if (step.atomic) {
-      const distinct = opened
-        .filter(({ kind }) => kind === chunk.kind)
-        .map(({ args }) => ({ formula: not(allEqual(args, chunk.args)), blame: {} }));
-      const site = {
-        code: "open.twice",
-        subject: "that this is not open already",
-        message: "this may be open already",
-        span: resource.span,
-        rule: rule.name,
-      };
-      discharge(inner, site, distinct);
-      if (opened.length === 0) inner.atomicSteps = 0;
-    }
+    if (step.atomic && opened.length === 0) inner.atomicSteps = 0;
+    if (step.crash) inner.crashSafe = undefined;
     const borrowed = step.crash ? [{ expr: step.crash, context }, ...duties.borrowed] : duties.borrowed;
     const frame = { duties: { ...duties, borrowed }, opened: step.atomic ? [...opened, chunk] : opened };
     value = inner.within(frame, () => execute(inner, expr.body));
   };
-  const site = {
+  const premises = {
     code: "open.failed",
     subject: `the premises of this \`open\``,
     message: "this cannot be opened and closed again",
@@ -53,7 +58,7 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
     rule,
     types: bindTypes(rule.typeParams, chunk.kind.typeArgs),
     args: argumentsWithShare(chunk),
-    site,
+    site: premises,
     body,
   });
   return value;

@@ -102,6 +102,6 @@ export function executePar(state: State, expr: ExprOf<"par">): undefined {
     for (const chunk of child.state.heap) if (!heap.includes(chunk)) receive(state, chunk);
   }
   noteBuffered(state, views, "end of the `par`", span);
-  state.crashSafe = state.heap;
+  state.crashSafe = undefined;
   return undefined;
 }

@@ -33,7 +33,10 @@ export function addChunk(state: State, chunk: Chunk): boolean {
   const others = kind.bounded || kind.roles.some((role) => role !== "key") ? overlaps(state.heap, chunk) : [];
   const isWhole = kind.bounded && chunk.share === whole();
   if (isWhole) {
-    state.assume(and(...others.map(({ same }) => not(same))), chunk);
+    // What a crash leaves of a range was known to be apart before it. Said again, with the guards that
+    // it has now, each array's cells would set off the quantifiers of every other array.
+    const isNews = ({ other }: Overlap): boolean => !(state.justCrashed && other.origins && chunk.index);
+    state.assume(and(...others.filter(isNews).map(({ same }) => not(same))), chunk);
   } else {
     for (const { other, same } of others) {
       const agreed = chunk.args.map((arg, i) =>

@@ -6,7 +6,7 @@ import type { PredDecl } from "../../typed/program.js";
 import type { ResourceDecl, Role } from "../../typed/table.js";
 import type { Quality, Type } from "../../typed/types.js";
 import type { Catalog } from "../program/catalog.js";
-import { viewsUsed } from "../program/view-use.js";
+import { sharedViews, viewsUsed } from "../program/view-use.js";
 import type { Context } from "../values/context.js";
 import { typeKey } from "../values/sorts.js";
 import { viewOf, type Views } from "../values/views.js";
@@ -47,6 +47,8 @@ export interface Chunk {
   /** What a folded predicate opens to. */
   contents?: readonly Chunk[] | undefined;
   payload?: Payload;
+  /** The values that its `where` filter spoke of, which make good witnesses for the same filter. */
+  leads?: readonly Term[];
   /** After a crash, the chunks from before it that this one came of. */
   origins?: readonly Chunk[] | undefined;
 }
@@ -75,7 +77,9 @@ export function resourceKind(resource: ResourceDecl, typeArgs: readonly Type[]):
 export function predKind(catalog: Catalog, pred: PredDecl, typeArgs: readonly Type[]): Kind {
   const { id, name, qualities } = pred;
   const views = catalog.remember(`views of ${id}`, () =>
-    qualities.includes("objective") ? [] : [...viewsUsed(catalog, pred.body)],
+    [...viewsUsed(catalog, pred.body)].filter(
+      (view) => !qualities.includes("objective") || sharedViews(catalog).includes(view),
+    ),
   );
   const knowledge = qualities.includes("knowledge");
   return plainKind(`pred ${id} ${typeKey(typeArgs)}`, name, { typeArgs, knowledge, views, qualities, pred });

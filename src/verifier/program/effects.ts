@@ -33,7 +33,10 @@ export function mayWrite(catalog: Catalog, id: string, seen = new Set<string>())
   let writes = false;
   eachExpr(catalog.function(id).body, (expr) => {
     const isWrite = expr.kind === "operation" && WRITING.includes(expr.operation);
-    writes ||= isWrite || expr.kind === "apply" || (expr.kind === "call" && mayWrite(catalog, expr.id, seen));
+    writes ||=
+      isWrite ||
+      expr.kind === "apply" ||
+      ((expr.kind === "call" || expr.kind === "function") && mayWrite(catalog, expr.id, seen));
     return !writes;
   });
   return writes;

@@ -39,9 +39,11 @@ export function viewsUsed(catalog: Catalog, assertion: Expr): ReadonlySet<string
     const known = ofPreds.get(id) ?? new Set<string>();
     ofPreds.set(id, known);
     const decl = catalog.pred(id);
-    if (visited.has(id) || decl.qualities.includes("objective")) return known;
+    if (visited.has(id)) return known;
     visited.add(id);
+    const isObjective = decl.qualities.includes("objective");
     for (const view of collect(decl.body)) {
+      if (isObjective && !sharedViews(catalog).includes(view)) continue;
       grew ||= !known.has(view);
       known.add(view);
     }
@@ -55,6 +57,11 @@ export function viewsUsed(catalog: Catalog, assertion: Expr): ReadonlySet<string
     result = collect(assertion);
   }
   return result;
+}
+
+/** Even what is objective depends on the views that all threads share. */
+export function sharedViews(catalog: Catalog): string[] {
+  return catalog.table.views.filter((view) => view.scope === "shared").map((view) => view.name);
 }
 
 /** A predicate that is passed as a value is read without the views that never leave a thread. */

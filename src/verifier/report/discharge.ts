@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { and, implies } from "../../smt/logic.js";
-import { standaloneScript } from "../../smt/prover.js";
+import { standaloneScript, type Facts } from "../../smt/prover.js";
 import type { Term } from "../../smt/term.js";
 import type { CrashScene, State } from "../heap/state.js";
 import type { Obligation } from "../results.js";
@@ -12,6 +12,8 @@ export interface Claim {
   blame: Blame;
   /** The state after a crash, if it is to be shown there. */
   shownIn?: State;
+  /** The facts that it must follow from, if not all that are known in the end. */
+  from?: { facts: Facts };
 }
 
 /** Why something is being shown. */
@@ -53,20 +55,24 @@ export function discharge(state: State, site: Site, claims: readonly Claim[]): b
     ...claims.filter((claim) => claim.blame.reason),
     ...claims.filter((claim) => !claim.blame.reason),
   ];
-  const scenes = new Set(ordered.map((claim) => claim.shownIn ?? state));
-  for (const scene of scenes.size > 0 ? scenes : [state]) {
-    const group = ordered.filter((claim) => (claim.shownIn ?? state) === scene);
-    if (!showGroup(state, scene, site, group)) return false;
+  const groups: { scene: State; facts: Facts; claims: Claim[] }[] =
+    ordered.length > 0 ? [] : [{ scene: state, facts: state.facts, claims: [] }];
+  for (const claim of ordered) {
+    const scene = claim.shownIn ?? state;
+    const { facts } = claim.from ?? scene;
+    const group = groups.find((other) => other.scene === scene && other.facts === facts);
+    if (group) group.claims.push(claim);
+    else groups.push({ scene, facts, claims: [claim] });
   }
-  return true;
+  return groups.every((group) => showGroup(state, group.scene, group.facts, site, group.claims));
 }
 
-function showGroup(state: State, scene: State, site: Site, claims: readonly Claim[]): boolean {
+function showGroup(state: State, scene: State, facts: Facts, site: Site, claims: readonly Claim[]): boolean {
   const { session } = state;
   const goalOf = (formula: Term): Term => implies(scene.path, formula);
   const all = goalOf(and(...claims.map((claim) => claim.formula)));
   const record = (outcome: Obligation["outcome"]): void => {
-    const smt = session.options.emitSmt ? { smt: standaloneScript(scene.facts, all) } : {};
+    const smt = session.options.emitSmt ? { smt: standaloneScript(facts, all) } : {};
     session.obligations.push({
       description: site.subject,
       span: site.span,
@@ -75,10 +81,10 @@ function showGroup(state: State, scene: State, site: Site, claims: readonly Clai
       ...smt,
     });
   };
-  const whole = session.check(scene.facts, all).answer;
+  const whole = session.check(facts, all).answer;
   // One claim at a time finds the culprit, and may succeed where all at once were too much.
   for (const claim of whole === "proved" ? [] : claims) {
-    const answer = claims.length === 1 ? whole : session.check(scene.facts, goalOf(claim.formula)).answer;
+    const answer = claims.length === 1 ? whole : session.check(facts, goalOf(claim.formula)).answer;
     if (answer === "proved") continue;
     if (session.trial) throw trialFailure(session.trial.progress, { state, scene, site, claim }, claims);
     const outcome = answer === "unknown" || session.starved ? "unknown" : "failed";

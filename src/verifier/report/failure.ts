@@ -106,7 +106,7 @@ function illustrate(
     ...variables.map(({ term }) => term),
     ...cells.flatMap(({ cell, content, guard }) => [cell, content, guard]),
   ];
-  const { model } = session.check(scene.facts, implies(scene.path, claim.formula), [
+  const { model } = session.check((claim.from ?? scene).facts, implies(scene.path, claim.formula), [
     ...wanted,
     ...(session.entry?.terms ?? []),
   ]);

@@ -16,7 +16,7 @@ export function explainFence({ state, scene, site, claim }: Failure): string | u
     );
   const flushed = orderViews(state.views, "thread");
   const suffices = (premise: Term): boolean =>
-    state.session.guess(scene.facts, implies(and(scene.path, premise), claim.formula));
+    state.session.guess((claim.from ?? scene).facts, implies(and(scene.path, premise), claim.formula));
   const culprit = claim.blame.inner ?? claim.blame.conjunct;
   if (!culprit || scene !== state) return undefined;
   const isFlushFact =
