@@ -2,7 +2,7 @@ import { add, atMost, int, less, maximum, minimum, subtract } from "./arithmetic
 import { equal, lengthFn, nthFn } from "./equality.js";
 import { and, implies, ite, or } from "./logic.js";
 import { axiom, exists } from "./quantifiers.js";
-import { INT, argument, makeFn, node, once, uniqueName, variable } from "./term.js";
+import { INT, argument, makeFn, node, once, uniqueName, variable, walk } from "./term.js";
 import type { Fn, Sort, Term } from "./term.js";
 
 // Sequences are axiomatised: the solvers' own theories of them mix badly with quantifiers.
@@ -50,9 +50,26 @@ function operation(label: string, params: Sort[], sort: Sort, shape: Shape): Fn 
     const axioms = [axiom(args, equal(size, shape.length(args)), s)];
     if (!shape.item) return axioms;
     const defined = implies(within(i, shape.length(args)), equal(item, shape.item(args, i)));
-    return [...axioms, axiom([...args, i], defined, item)];
+    // Knowing what an item is made of tells of the item, too.
+    const whole = args.length > 0 ? [s] : [];
+    const upward = lookUpsAt(i, shape.item(args, i)).map((source) =>
+      axiom([...args, i], defined, ...whole, source),
+    );
+    return [...axioms, axiom([...args, i], defined, item), ...upward];
   };
   return fn;
+}
+
+/** The parts of `term` such as `xs[index]` and `a[index]`. */
+function lookUpsAt(index: Term, term: Term): Term[] {
+  const found: Term[] = [];
+  walk(term, (part) => {
+    const others = part.args.filter((other) => other !== index);
+    const isLookUp = part.fn.kind !== "builtin" && others.length < part.args.length;
+    if (isLookUp && others.every((other) => !other.variables.includes(index))) found.push(part);
+    return part.variables.includes(index);
+  });
+  return found;
 }
 
 function build(label: string, args: readonly Term[], sort: Sort, shape: Shape): Term {
