@@ -1,8 +1,10 @@
-// Builds dist/. With --quick, it leaves out what only users need: the declarations and the code cache.
+// Builds dist/. With --quick, it leaves out the type declarations.
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { build, type Metafile } from "esbuild";
+import { compile, headOf } from "../src/cli/launch.js";
 import { preparedFiles } from "../src/loader/prepared.js";
 
 const ROOT = join(import.meta.dirname, "..");
@@ -30,6 +32,7 @@ async function bundle(entry: string): Promise<{ code: string; metafile: Metafile
     format: "cjs",
     target: "node20",
     external: EXTERNAL,
+    alias: { "string-width": "./scripts/string-width.ts" },
     supported: { "dynamic-import": false },
     // yargs wants the URL of its own file.
     banner: { js: '"use strict";\nconst __fileUrl = require("node:url").pathToFileURL(__filename).href;' },
@@ -41,10 +44,10 @@ async function bundle(entry: string): Promise<{ code: string; metafile: Metafile
   return { code: outputFiles[0]?.text ?? "", metafile };
 }
 
-function licences({ inputs }: Metafile): string {
-  const folders = Object.keys(inputs).flatMap(
-    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
-  );
+function licences(metafiles: Metafile[]): string {
+  const folders = metafiles
+    .flatMap(({ inputs }) => Object.keys(inputs))
+    .flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   const notices = [...new Set(folders)].sort().map((folder) => {
     const file = readdirSync(join(ROOT, folder)).find((name) => /^licen[cs]e/i.test(name));
     if (file === undefined) throw new Error(`${folder} has no licence file`);
@@ -62,21 +65,41 @@ async function declarations(): Promise<string> {
   return generateDtsBundle([entry], { preferredConfigPath: join(ROOT, "tsconfig.json") }).join("");
 }
 
-const [core, library] = await Promise.all([bundle("src/cli/bundle.ts"), bundle("src/index.ts")]);
+/** With every function compiled, so that a run compiles none. */
+function bytecode(name: string, source: string): Buffer {
+  setFlagsFromString("--no-lazy");
+  const script = compile(source, name);
+  setFlagsFromString("--lazy");
+  return Buffer.concat([headOf(source), script.createCachedData()]);
+}
+
+const [command, engine, library, launcher] = await Promise.all([
+  bundle("src/cli/main.ts"),
+  bundle("src/driver/worker.ts"),
+  bundle("src/index.ts"),
+  bundle("src/cli/launch.ts"),
+]);
 const stamp = createHash("sha256")
-  .update(core.code)
-  .update(library.code)
+  .update(command.code + engine.code + library.code)
   .update(readFileSync(join(ROOT, "node_modules/z3-solver/package.json")))
   .digest("hex");
 
+function stamped(code: string): string {
+  return `// spirea build ${stamp}\n${code.replace(UNSTAMPED, stamp)}`;
+}
+
+/** A script that launches a bundle, and calls into it. */
+function starter(name: string, call: string): string {
+  return `${launcher.code}launch(require.resolve("./${name}"), require).${call};\n`;
+}
+
 for (const [name, content] of Object.entries(preparedFiles())) publish(join("prepared", name), content);
-publish("core.cjs", core.code.replace(UNSTAMPED, stamp));
-publish("index.cjs", library.code.replace(UNSTAMPED, stamp));
-publish("worker.cjs", 'require("./core.cjs").runWorker();\n');
-publish(
-  "spirea.cjs",
-  '#!/usr/bin/env node\nrequire("./core.cjs").runCommand(process.argv.slice(2));\n',
-  0o755,
-);
-publish("THIRD-PARTY-LICENSES.txt", licences(core.metafile));
+for (const [name, { code }] of Object.entries({ "engine.cjs": engine, "command.cjs": command })) {
+  publish(name, stamped(code));
+  publish(`${name}.bytecode`, bytecode(name, stamped(code)));
+}
+publish("index.cjs", stamped(library.code));
+publish("worker.cjs", starter("engine.cjs", "serveTasks()"));
+publish("spirea.cjs", `#!/usr/bin/env node\n${starter("command.cjs", "main(process.argv.slice(2))")}`, 0o755);
+publish("THIRD-PARTY-LICENSES.txt", licences([command, engine].map(({ metafile }) => metafile)));
 if (!process.argv.includes("--quick")) publish("index.d.cts", await declarations());

@@ -25,7 +25,7 @@ export interface Result extends Verdict {
  * make no sense give a rejection. Nothing is left running afterwards.
  */
 export async function verify(path: string, options: Options = {}): Promise<Result> {
-  const settings = await settingsFor(options);
+  const settings = await settingsFor(options, { ownsProcess: false });
   const { source } = options;
   const given =
     source === undefined ? {} : { overlay: new Map([[resolve(path), source]]), fileStore: undefined };

@@ -1,19 +1,12 @@
 import type { Argv } from "yargs";
 import { exploreTarget, type ExploreResult } from "../driver/explore-file.js";
-import { UsageError } from "../driver/options.js";
 import { Pool } from "../driver/pool.js";
 import { DEFAULT_BOUNDS, MODEL_NAMES } from "../explorer/options.js";
+import { CRITERIA } from "../linearizability/options.js";
 import { renderExploration, reportExploration } from "../output/exploration.js";
 import { runBatch } from "./batch.js";
-import { BATCH_FLAGS, JOBS_FLAG, PATHS, duration, oneOf, toggle, valued, whole } from "./flags.js";
+import { BATCH_FLAGS, JOBS_FLAG, PATHS, duration, natural, oneOf, toggle, whole } from "./flags.js";
 import { REPORT_FLAG, writeReport } from "./report.js";
-
-function natural(name: string, describe: string): ReturnType<typeof whole> {
-  return valued(describe, (given) => {
-    if (!/^\d{1,15}$/.test(given)) throw new UsageError(`${name} must be a whole number, 0 or more`);
-    return Number(given);
-  });
-}
 
 const FLAGS = {
   ...BATCH_FLAGS,
@@ -27,9 +20,9 @@ const FLAGS = {
     `The bound on crashes in a run (default ${DEFAULT_BOUNDS.maxCrashes})`,
   ),
   "no-reduce": toggle("Visit every state, with no reduction"),
-  criterion: oneOf("--criterion", "What each object must be", ["linearizable", "durable", "buffered"]),
+  criterion: oneOf("--criterion", "What each object must be", CRITERIA),
   threads: whole("--threads", "Threads in an object's clients"),
-  operations: whole("--operations", "The bound on operations in an object's clients"),
+  operations: whole("--operations", "Calls in each history of an object"),
   values: whole("--values", "Distinct values in an object's clients"),
   crashes: natural("--crashes", "Crashes in an object's clients"),
 };

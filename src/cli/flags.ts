@@ -36,6 +36,13 @@ export function whole(name: string, describe: string): Flag<number> {
   return valued(describe, (given) => positiveInteger(name, Number(given)));
 }
 
+export function natural(name: string, describe: string): Flag<number> {
+  return valued(describe, (given) => {
+    if (!/^\d{1,15}$/.test(given)) throw new UsageError(`${name} must be a whole number, 0 or more`);
+    return Number(given);
+  });
+}
+
 export function duration(name: string, describe: string): Flag<number> {
   return valued(describe, (given) => seconds(name, Number(given)));
 }
@@ -57,6 +64,15 @@ export function toggle(describe: string): { describe: string; type: "boolean" } 
   return { describe, type: "boolean" };
 }
 
+export function repeatable(describe: string): {
+  describe: string;
+  type: "string";
+  array: true;
+  requiresArg: true;
+} {
+  return { describe: `${describe}; repeatable`, type: "string", array: true, requiresArg: true };
+}
+
 function readShard(given: string): Shard {
   const [index = 0, count = 0] = /^\d+\/\d+$/.test(given) ? given.split("/").map(Number) : [];
   if (index < 1 || index > count) throw new UsageError("--shard must be i/n, with i from 1 to n, as in 2/4");
@@ -68,6 +84,8 @@ export const SOLVER_FLAGS = {
   solver: text("--solver", "The command of a native z3 or cvc5, in place of the built-in Z3"),
 } satisfies Record<string, Options>;
 
+export const JSON_FLAG = toggle("Print one JSON document");
+
 export const JOBS_FLAG = whole("--jobs", "How many worker threads to use (default 1)");
 
 export const PROOF_FLAGS = {
@@ -75,12 +93,7 @@ export const PROOF_FLAGS = {
   jobs: JOBS_FLAG,
   "no-cache": toggle("Neither read nor write the result cache"),
   "cache-dir": text("--cache-dir", "The folder of the result cache"),
-  "disable-rule": {
-    describe: "Prove without this rule; repeatable",
-    type: "string",
-    array: true,
-    requiresArg: true,
-  },
+  "disable-rule": repeatable("Prove without this rule"),
   stats: toggle("Count declarations, obligations and queries, and list the rules used"),
 } satisfies Record<string, Options>;
 

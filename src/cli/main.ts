@@ -3,6 +3,7 @@ import { interruptionBy } from "../driver/executor.js";
 import { UsageError } from "../driver/options.js";
 import { exitCode } from "../driver/results.js";
 import { harmlessLines, jsonText, oneLine } from "../output/text.js";
+import { addAdvise } from "./advise.js";
 import { addExplore } from "./explore.js";
 import { addLsp } from "./lsp.js";
 import { addRules } from "./rules.js";
@@ -11,7 +12,7 @@ import { addVerify } from "./verify.js";
 import { version } from "./version.js";
 import { addWatch } from "./watch.js";
 
-const COMMANDS = [addVerify, addExplore, addWatch, addState, addRules, addLsp];
+const COMMANDS = [addVerify, addExplore, addAdvise, addWatch, addState, addRules, addLsp];
 
 async function dispatch(args: string[]): Promise<void> {
   const parser = yargs(args)

@@ -9,7 +9,7 @@ import { place } from "../output/snippet.js";
 import { renderState } from "../output/state.js";
 import { harmless, jsonText } from "../output/text.js";
 import { renderDiagnostics } from "../output/verdict.js";
-import { SOLVER_FLAGS, proofOptions, toggle } from "./flags.js";
+import { JSON_FLAG, SOLVER_FLAGS, proofOptions } from "./flags.js";
 
 export function addState(parser: Argv): void {
   parser.command(
@@ -18,7 +18,7 @@ export function addState(parser: Argv): void {
     (command) =>
       command
         .positional("place", { describe: "FILE:LINE", type: "string", demandOption: true })
-        .options({ ...SOLVER_FLAGS, json: toggle("Print one JSON document") }),
+        .options({ ...SOLVER_FLAGS, json: JSON_FLAG }),
     async (args) => {
       const [, path, line] = /^(.+?):([1-9]\d*)(?::\d+)?$/s.exec(args.place) ?? [];
       if (path === undefined) throw new UsageError("the place must be FILE:LINE, as in stack.spr:12");

@@ -1,17 +1,27 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { SolverLine } from "../solver/bridge.js";
+import type { NativeSolver } from "../solver/native.js";
 import type { Program } from "../typed/program.js";
 import type { Outcome } from "./executor.js";
 import type { TaskName } from "./tasks.js";
 
+export interface ThreadOptions {
+  /** Absent for the built-in solver. */
+  solver?: NativeSolver;
+  /** False within another program, whose V8 flags are not ours to set. */
+  ownsProcess?: boolean;
+}
+
 export interface WorkerSetup {
   board: Int32Array;
-  /** Absent for the built-in solver. */
   solver?: SolverLine;
+  ownsProcess: boolean;
 }
 
 /** `program` is left out while it is the same as before. */
-export type Request = { kind: "warm" } | { kind: "task"; name: TaskName; program?: Program; input: unknown };
+export type Request =
+  | { kind: "warm"; binary?: ArrayBuffer }
+  | { kind: "task"; name: TaskName; program?: Program; input: unknown };
 
 export type Reply = Outcome<unknown> | { kind: "cancelled" };
 

@@ -50,13 +50,16 @@ async function findSolver(command: string): Promise<NativeSolver> {
 }
 
 /** The caller closes the executor. */
-export async function settingsFor(options: VerifyOptions): Promise<VerifySettings> {
+export async function settingsFor(
+  options: VerifyOptions,
+  { ownsProcess = true } = {},
+): Promise<VerifySettings> {
   const { timeout = DEFAULT_TIMEOUT, explore = true, disabledRules = [], cache = true, jobs = 1 } = options;
   const solver = options.solver === undefined ? undefined : await findSolver(options.solver);
   const disk = cache === false ? undefined : new DiskStore(cache === true ? defaultCacheFolder() : cache);
   return {
     timeout: seconds("the time-out", timeout),
-    executor: new Pool(positiveInteger("the number of jobs", jobs), solver),
+    executor: new Pool(positiveInteger("the number of jobs", jobs), { solver, ownsProcess }),
     solverVersion: solver?.version,
     unitStore: disk && memoryStore(disk),
     fileStore: disk,

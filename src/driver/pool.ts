@@ -1,5 +1,5 @@
-import type { NativeSolver } from "../solver/native.js";
 import type { Program } from "../typed/program.js";
+import type { ThreadOptions } from "./channel.js";
 import type { Executor, Limits, Outcome } from "./executor.js";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.js";
 import type { Thread } from "./thread.js";
@@ -14,7 +14,7 @@ export class Pool implements Executor {
 
   constructor(
     readonly jobs: number,
-    private readonly solver?: NativeSolver,
+    private readonly options: ThreadOptions = {},
   ) {}
 
   async warmUp(): Promise<void> {
@@ -62,7 +62,7 @@ export class Pool implements Executor {
   private async start(): Promise<Thread> {
     // A run that the cache answers does without the modules for threads and processes.
     const { Thread } = await import("./thread.js");
-    const thread = new Thread(this.solver);
+    const thread = new Thread(this.options);
     this.threads.add(thread);
     if (this.closed) thread.close();
     return thread;

@@ -1,11 +1,15 @@
+import type { AdviceStatus } from "../advise/advice.js";
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import type { TableCheck } from "../rulecheck/results.js";
 import type { SourceFile } from "../typed/program.js";
 import type { Obligation } from "../verifier/results.js";
 
 /** `fault` is a failure of the tool itself. */
 export type VerifyStatus = "verified" | "failed" | "invalid" | "unknown" | "fault";
 export type ExploreStatus = "safe" | "unsafe" | "invalid" | "unknown" | "fault";
-export type Status = VerifyStatus | ExploreStatus;
+/** `improved` and `repaired` say that the advice has been written to the file. */
+export type AdviseStatus = AdviceStatus | "improved" | "repaired" | "fault";
+export type Status = VerifyStatus | ExploreStatus | AdviseStatus | TableCheck["status"];
 
 /** What every command learns about a file. */
 export interface FileOutcome<S extends Status = Status> {
@@ -37,12 +41,19 @@ export interface FileResult extends FileOutcome<VerifyStatus> {
   milliseconds: number;
 }
 
-const EXIT_CODES = { verified: 0, safe: 0, failed: 1, unsafe: 1, invalid: 2, unknown: 3, fault: 70 };
-const WORST_FIRST = ["fault", "invalid", "failed", "unsafe", "unknown"] as const;
+const EXIT_CODES: Record<Status, number> = {
+  ...{ verified: 0, safe: 0, minimal: 0, improvable: 0, improved: 0, repaired: 0, passed: 0 },
+  ...{ failed: 1, unsafe: 1, repairable: 1, unrepairable: 1, refuted: 1 },
+  ...{ unknown: 3, invalid: 2, fault: 70 },
+};
+const WORST_FIRST = [70, 2, 1, 3];
+
+/** From the best to the worst. */
+export const STATUSES = Object.keys(EXIT_CODES) as Status[];
 
 /** The status that speaks for several; none if they are all successes. */
 export function worstStatus<S extends Status>(statuses: readonly S[]): S | undefined {
-  return WORST_FIRST.find((status) => statuses.includes(status as S)) as S | undefined;
+  return WORST_FIRST.flatMap((code) => statuses.filter((status) => EXIT_CODES[status] === code))[0];
 }
 
 export function exitCode(statuses: readonly Status[]): number {

@@ -15,7 +15,7 @@ export async function stateAt(
   executor: Executor,
   limits: Limits,
 ): Promise<StateResult> {
-  const { listUnits } = await import("../verifier/verify.js");
+  const { listUnits } = await import("../verifier/units.js");
   const file = program.root;
   const covers = ({ span }: Pick<Unit, "span">): boolean =>
     span.file === file && span.line <= line && line <= span.endLine;

@@ -1,6 +1,9 @@
+import type { Advice } from "../advise/advice.js";
+import type { AdviseOptions } from "../advise/advise.js";
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Entry } from "../diagnostics/entry.js";
 import type { FileExploration, FileOptions } from "../linearizability/explore-file.js";
+import type { CheckOptions, TableCheck } from "../rulecheck/results.js";
 import type { SolverBackend } from "../solver/backend.js";
 import type { SolverSession } from "../solver/z3.js";
 import type { Program } from "../typed/program.js";
@@ -10,7 +13,7 @@ export interface TaskContext {
   /** Loads the solver. The result opens a fresh session. */
   solver(): Promise<() => SolverSession>;
   /** Records the place of a query, and throws if the task has been cancelled. */
-  onQuery: (span: Span) => void;
+  onQuery: (span?: Span) => void;
 }
 
 /** A diagnostic, with the start of a function from which a run may be sought that shows it. */
@@ -19,6 +22,7 @@ export interface Finding {
   entry?: Entry;
 }
 
+type AdviceInput = Pick<AdviseOptions, "overlay" | "maxSeconds">;
 type UnitInput = { unitId: string } & Omit<UnitOptions, "solver" | "onQuery">;
 
 /** A session serves one piece of work, so that no answer depends on what the thread did before. */
@@ -46,6 +50,15 @@ const TASKS = {
 
   async explore(_: TaskContext, program: Program, options: FileOptions): Promise<FileExploration> {
     return (await import("../linearizability/explore-file.js")).exploreFile(program, options);
+  },
+
+  async advise(context: TaskContext, { root }: Program, options: AdviceInput): Promise<Advice> {
+    const { advise } = await import("../advise/advise.js");
+    return advise(root, { ...options, openSolver: await context.solver(), onCheck: context.onQuery });
+  },
+
+  async checkRules(context: TaskContext, table: Program, options: CheckOptions): Promise<TableCheck> {
+    return (await import("../rulecheck/check.js")).checkRules(table, await context.solver(), options);
   },
 };
 

@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { packageRoot } from "../loader/package-root.js";
 import { serveSolver } from "../solver/bridge.js";
-import type { NativeSolver } from "../solver/native.js";
+import { readZ3Binary } from "../solver/z3-binary.js";
 import type { Program } from "../typed/program.js";
-import { Board, type Reply, type Request, type WorkerSetup } from "./channel.js";
+import { Board, type Reply, type Request, type ThreadOptions, type WorkerSetup } from "./channel.js";
 import { interruptionBy, type Limits } from "./executor.js";
 import type { TaskName } from "./tasks.js";
 
@@ -12,7 +12,11 @@ import type { TaskName } from "./tasks.js";
 const GRACE_MILLISECONDS = 300;
 const LONGEST_TIMER = 2 ** 31 - 1;
 const RESOURCE_LIMITS = { stackSizeMb: 64, maxOldGenerationSizeMb: 4096 };
-const NEEDS_SOLVER: readonly TaskName[] = ["unit"];
+const NEEDS_SOLVER: readonly TaskName[] = ["unit", "advise", "checkRules"];
+
+function workerFile(): string {
+  return join(packageRoot(), "dist", "worker.cjs");
+}
 
 /** One worker thread with its solver. It takes one task at a time, and no more after an interruption. */
 export class Thread {
@@ -24,11 +28,11 @@ export class Thread {
   private settle?: (reply: Reply) => void;
   private ending?: Reply;
 
-  constructor(native?: NativeSolver) {
-    const served = native && serveSolver(native);
+  constructor({ solver, ownsProcess = false }: ThreadOptions) {
+    const served = solver && serveSolver(solver);
     this.stopSolver = served?.stop;
-    this.worker = new Worker(join(packageRoot(), "dist", "worker.cjs"), {
-      workerData: { board: this.board.cells, solver: served?.line } satisfies WorkerSetup,
+    this.worker = new Worker(workerFile(), {
+      workerData: { board: this.board.cells, solver: served?.line, ownsProcess } satisfies WorkerSetup,
       transferList: served ? [served.line.port] : [],
       resourceLimits: RESOURCE_LIMITS,
       // The host's flags, such as a test runner's loaders, are not meant for the bundle.
@@ -48,7 +52,11 @@ export class Thread {
   }
 
   warmUp(): void {
-    this.warming ??= this.send({ kind: "warm" });
+    // This thread reads Z3 while the worker is still starting.
+    this.warming ??= this.send(() => ({
+      kind: "warm",
+      binary: this.stopSolver ? undefined : readZ3Binary(workerFile()),
+    }));
   }
 
   async run(name: TaskName, program: Program, input: unknown, { timeout, signal }: Limits): Promise<Reply> {
@@ -69,12 +77,12 @@ export class Thread {
       endAfter(GRACE_MILLISECONDS, { kind: "cancelled" });
     };
     signal?.addEventListener("abort", cancel);
-    const pending = this.send({
+    const pending = this.send(() => ({
       kind: "task",
       name,
       input,
       ...(program === this.program ? {} : { program }),
-    });
+    }));
     this.program = program;
     if (timeout !== undefined) endAfter(timeout * 1000, { kind: "timeout", seconds: timeout });
 
@@ -89,12 +97,13 @@ export class Thread {
     this.end({ kind: "fault", message: "the worker thread was closed" });
   }
 
-  private send(request: Request): Promise<Reply> {
+  private send(make: () => Request): Promise<Reply> {
     return new Promise((resolve) => {
       if (this.ending) return resolve(this.ending);
       this.settle = resolve;
       try {
-        this.worker.postMessage(request);
+        const request = make();
+        this.worker.postMessage(request, request.kind === "warm" && request.binary ? [request.binary] : []);
       } catch (error) {
         this.end(interruptionBy(error));
       }

@@ -78,7 +78,7 @@ export async function verifyOpened(
     return { ...unproved, diagnostics: misuses.map((p) => fileError(path, p.code, p.message, p.help)) };
   }
 
-  const { listUnits } = await import("../verifier/verify.js");
+  const { listUnits } = await import("../verifier/units.js");
   let units: Unit[];
   try {
     units = listUnits(program, { includePackaged: disabledRules.length > 0 });

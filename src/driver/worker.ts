@@ -11,23 +11,25 @@ export function serveTasks(): void {
   const board = new Board(setup.board);
   let program: Program;
 
+  async function loadSolver(binary?: ArrayBuffer): Promise<() => SolverSession> {
+    const { solver: line, ownsProcess: tuneV8 } = setup;
+    if (line === undefined) return (await import("../solver/z3.js")).loadZ3Sessions({ tuneV8, binary });
+    const { openRemoteSession } = await import("../solver/bridge.js");
+    return () => openRemoteSession(line);
+  }
+
   const context: TaskContext = {
-    async solver(): Promise<() => SolverSession> {
-      const line = setup.solver;
-      if (line === undefined) return (await import("../solver/z3.js")).loadZ3Sessions();
-      const { openRemoteSession } = await import("../solver/bridge.js");
-      return () => openRemoteSession(line);
-    },
+    solver: loadSolver,
     onQuery(span): void {
       if (board.cancelled) throw new Error("cancelled");
-      board.mark(program, span);
+      if (span) board.mark(program, span);
     },
   };
 
   async function answer(request: Request): Promise<Reply> {
     try {
       if (request.kind === "warm") {
-        (await context.solver())().close();
+        await loadSolver(request.binary);
         return { kind: "done", value: undefined };
       }
       program = request.program ?? program;

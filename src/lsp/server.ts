@@ -1,5 +1,6 @@
 import { TextDocument } from "vscode-languageserver-textdocument";
 import {
+  CodeActionKind,
   DidChangeWatchedFilesNotification,
   TextDocumentSyncKind,
   TextDocuments,
@@ -8,12 +9,13 @@ import {
   type ServerCapabilities,
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
+import type { Opened } from "../driver/load.js";
 import { stateAt } from "../driver/state.js";
 import type { VerifySettings } from "../driver/verify-file.js";
 import { navigate, type Navigation } from "../loader/navigation.js";
-import type { Program } from "../typed/program.js";
 import { Checks, isTable } from "./checks.js";
 import { renderHover } from "./hover.js";
+import { isWorthAdvising, quickFixes } from "./quick-fix.js";
 import { Locator, pathOf } from "./positions.js";
 import { completions, documentSymbols } from "./symbols.js";
 
@@ -23,6 +25,7 @@ const CAPABILITIES: ServerCapabilities = {
   definitionProvider: true,
   documentSymbolProvider: true,
   completionProvider: {},
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
 };
 
 /** Serves one client on standard input and output. The library ends the process when the client does. */
@@ -42,7 +45,7 @@ export function serve(settings: VerifySettings, version: string): void {
   async function withProgram<T>(
     uri: string,
     token: CancellationToken,
-    work: (program: Program, settings: VerifySettings) => Promise<T>,
+    work: (opened: Required<Opened>, settings: VerifySettings) => Promise<T>,
   ): Promise<T | null> {
     const current = await checks.current(uri);
     if (!current?.program || current.signal.aborted || isTable(pathOf(uri))) return null;
@@ -51,11 +54,14 @@ export function serve(settings: VerifySettings, version: string): void {
     token.onCancellationRequested(abort);
     current.signal.addEventListener("abort", abort);
     try {
-      return await work(current.program, {
-        ...settings,
-        overlay: checks.overlay(),
-        signal: controller.signal,
-      });
+      return await work(
+        { program: current.program, outcome: current.outcome },
+        {
+          ...settings,
+          overlay: checks.overlay(),
+          signal: controller.signal,
+        },
+      );
     } catch (error) {
       if (controller.signal.aborted) return null;
       throw error;
@@ -97,10 +103,18 @@ export function serve(settings: VerifySettings, version: string): void {
     return span ? new Locator(params.textDocument.uri, navigation.loaded.sources).location(span) : null;
   });
   connection.onHover(({ textDocument: { uri }, position }, token) =>
-    withProgram(uri, token, async (program, limited) =>
+    withProgram(uri, token, async ({ program }, limited) =>
       renderHover(await stateAt(program, position.line + 1, limited.executor, limited)),
     ),
   );
+
+  connection.onCodeAction((params, token) => {
+    const document = documents.get(params.textDocument.uri);
+    if (!document || !isWorthAdvising(document, params)) return [];
+    return withProgram(document.uri, token, (opened, limited) =>
+      quickFixes(opened, document, params, limited),
+    );
+  });
 
   void settings.executor.warmUp();
   documents.listen(connection);

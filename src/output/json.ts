@@ -19,7 +19,7 @@ export type ReportedDiagnostic = Place &
     crash?: { point: PlacedLabel; cells: NamedValue[] };
   };
 
-export interface ReportedOutcome<S extends Status> {
+export interface ReportedOutcome<S extends string> {
   path: string;
   status: S;
   /** A verdict under a `custom` rule table is only as sound as that table. */

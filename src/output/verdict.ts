@@ -1,4 +1,4 @@
-import type { FileOutcome, FileResult, Status } from "../driver/results.js";
+import { STATUSES, exitCode, type FileOutcome, type FileResult, type Status } from "../driver/results.js";
 import type { Colours } from "./colours.js";
 import { renderDiagnostic, renderShort } from "./diagnostic.js";
 import { linesByFile } from "./snippet.js";
@@ -44,7 +44,7 @@ export function notesOn(result: FileResult): string[] {
 }
 
 function paintStatus(status: Status, colours: Colours): string {
-  const good = status === "verified" || status === "safe";
+  const good = exitCode([status]) === 0;
   return (good ? colours.green : status === "unknown" ? colours.yellow : colours.red).bold(status);
 }
 
@@ -87,8 +87,7 @@ export function renderResult(result: FileResult, style: Style): string {
 
 /** As in "3 files: 2 verified, 1 failed". */
 export function renderTotal(statuses: readonly Status[], colours: Colours): string {
-  const order: Status[] = ["verified", "safe", "failed", "unsafe", "unknown", "invalid", "fault"];
-  const parts = order.flatMap((status) => {
+  const parts = STATUSES.flatMap((status) => {
     const n = statuses.filter((other) => other === status).length;
     return n > 0 ? [`${n} ${paintStatus(status, colours)}`] : [];
   });

@@ -1,5 +1,6 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported
 /// <reference path="z3-built.d.ts" />
+import { setFlagsFromString } from "node:v8";
 import initZ3, { type Z3Module } from "z3-solver/build/z3-built.js";
 import type { SolverBackend } from "./backend.js";
 
@@ -8,12 +9,26 @@ export interface SolverSession extends SolverBackend {
   close(): void;
 }
 
+/**
+ * Validates only the functions that run, and optimises only those that run for long. They are set as late
+ * as this because V8 rejects bytecode that was made under other flags, Node's own included.
+ */
+const V8_FLAGS = ["--wasm-lazy-validation", "--wasm-tiering-budget=50000000"];
+
+export interface LoadOptions {
+  /** Whether V8's flags, which hold for the whole process, may be set to suit Z3. */
+  tuneV8?: boolean;
+  /** The WebAssembly, if it has been read already. */
+  binary?: ArrayBuffer;
+}
+
 let loading: Promise<Z3Module> | undefined;
 
 /** Loads the built-in Z3, once a thread. The result opens sessions that share nothing. */
-export async function loadZ3Sessions(): Promise<() => SolverSession> {
+export async function loadZ3Sessions({ tuneV8, binary }: LoadOptions = {}): Promise<() => SolverSession> {
+  if (tuneV8 && !loading) V8_FLAGS.forEach((flag) => setFlagsFromString(flag));
   // Z3's warnings and Emscripten's last words must not reach the user's terminal; an abort throws as well.
-  loading ??= initZ3({ print: () => {}, printErr: () => {} });
+  loading ??= initZ3({ wasmBinary: binary, print: () => {}, printErr: () => {} });
   const z3 = await loading;
   return () => openSession(z3);
 }

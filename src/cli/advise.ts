@@ -1,0 +1,39 @@
+import type { Argv } from "yargs";
+import { DEFAULT_SECONDS } from "../advise/advice.js";
+import { adviseOpened, applyAdvice, type AdviseResult } from "../driver/advise-file.js";
+import { openTarget } from "../driver/load.js";
+import { Pool } from "../driver/pool.js";
+import { renderAdviseResult, reportAdvice } from "../output/advice.js";
+import { runBatch } from "./batch.js";
+import { JSON_FLAG, PATHS, duration, toggle } from "./flags.js";
+
+const FLAGS = {
+  json: JSON_FLAG,
+  write: toggle("Apply the advice to the files"),
+  timeout: duration("--timeout", `Seconds for each file (default ${DEFAULT_SECONDS})`),
+};
+
+export function addAdvise(parser: Argv): void {
+  parser.command(
+    "advise [paths..]",
+    "Find the flushes and fences that a program lacks, or can do without",
+    (command) => command.positional("paths", PATHS).options(FLAGS),
+    async (args) => {
+      // One file at a time, since writing one may change the advice for another that imports it.
+      const settings = {
+        executor: new Pool(1, { ownsProcess: true }),
+        maxSeconds: args.timeout ?? DEFAULT_SECONDS,
+      };
+      await runBatch<AdviseResult>(args, {
+        async check(target, progress) {
+          progress.update(`${target.path}: trying flushes and fences`);
+          await settings.executor.warmUp();
+          const result = await adviseOpened(await openTarget(target), settings);
+          return args.write ? applyAdvice(result) : result;
+        },
+        render: renderAdviseResult,
+        report: reportAdvice,
+      });
+    },
+  );
+}

@@ -1,0 +1,54 @@
+import {
+  CodeActionKind,
+  CodeActionTriggerKind,
+  type CodeAction,
+  type CodeActionParams,
+} from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { adviceTitle, type Advice } from "../advise/advice.js";
+import { adviseOpened } from "../driver/advise-file.js";
+import type { Opened } from "../driver/load.js";
+import type { VerifySettings } from "../driver/verify-file.js";
+import { Lines } from "../source/lines.js";
+import { rangeOf } from "./positions.js";
+
+const MAX_SECONDS = 10;
+
+/** A document is opened anew when it, or a file that it reads, changes. */
+const advised = new WeakMap<object, Advice | undefined>();
+
+/** Editors ask at every move of the cursor, and advice takes many proofs. */
+export function isWorthAdvising(document: TextDocument, { range, context }: CodeActionParams): boolean {
+  if (context.only && !context.only.includes(CodeActionKind.QuickFix)) return false;
+  if (context.triggerKind !== CodeActionTriggerKind.Automatic) return true;
+  const { line } = range.start;
+  const text = document.getText({ start: { line, character: 0 }, end: { line: line + 1, character: 0 } });
+  return (
+    context.diagnostics.some(({ source }) => source === "spirea") || /\b(flush|fence|fence_sync)\b/.test(text)
+  );
+}
+
+/** At most one, since the changes have been checked only all together. */
+export async function quickFixes(
+  opened: Opened,
+  document: TextDocument,
+  { context }: CodeActionParams,
+  settings: VerifySettings,
+): Promise<CodeAction[]> {
+  if (!advised.has(opened.outcome)) {
+    const { advice } = await adviseOpened(opened, { ...settings, maxSeconds: MAX_SECONDS });
+    advised.set(opened.outcome, advice);
+  }
+  const advice = advised.get(opened.outcome);
+  if (!advice?.edits.length) return [];
+  const lines = new Lines(advice.path, document.getText());
+  const edits = advice.edits.map(({ span, newText }) => ({ range: rangeOf(span, lines), newText }));
+  return [
+    {
+      title: adviceTitle(advice),
+      kind: CodeActionKind.QuickFix,
+      diagnostics: context.diagnostics.filter(({ source }) => source === "spirea"),
+      edit: { changes: { [document.uri]: edits } },
+    },
+  ];
+}

@@ -1,0 +1,34 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { createRequire } from "node:module";
+
+const HEADER_SIZE = 8;
+const CUSTOM_SECTION = 0;
+
+/** Where the last section ends that is not custom. Those after it hold 5 MB of names for debuggers. */
+function usefulLength(file: number): number {
+  const { size } = fstatSync(file);
+  const head = Buffer.alloc(6);
+  let useful = size;
+  for (let at = HEADER_SIZE; at < size;) {
+    readSync(file, head, 0, head.length, at);
+    // A section is its id, then the size of its content in LEB128.
+    const digits = head.subarray(1, head.findIndex((byte, i) => i > 0 && byte < 0x80) + 1);
+    at += 1 + digits.length + digits.reduceRight((sum, byte) => sum * 0x80 + (byte & 0x7f), 0);
+    if (head[0] !== CUSTOM_SECTION) useful = at;
+  }
+  return Math.min(useful, size);
+}
+
+/** The WebAssembly of the z3-solver package that the file `from` would import. */
+export function readZ3Binary(from: string): ArrayBuffer {
+  const file = openSync(createRequire(from).resolve("z3-solver/build/z3-built.wasm"), "r");
+  try {
+    const bytes = Buffer.allocUnsafeSlow(usefulLength(file));
+    for (let at = 0, read = 1; at < bytes.length && read > 0; at += read) {
+      read = readSync(file, bytes, at, bytes.length - at, at);
+    }
+    return bytes.buffer;
+  } finally {
+    closeSync(file);
+  }
+}
