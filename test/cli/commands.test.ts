@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { scratch, spirea } from "../support/cli.js";
 import { BAD, EADR, GOOD } from "../support/programs.js";
 
@@ -51,5 +53,34 @@ test("state shows a flush waiting for its fence", () => {
   expect(run("state", "good.spr:3")).toMatchObject({
     status: 2,
     stdout: expect.stringContaining("state.none"),
+  });
+});
+
+test("advise shows a repair, and --write applies it", () => {
+  const folder = scratch({ "a.spr": BAD });
+  const shown = spirea(["advise", "a.spr"], { cwd: folder });
+  expect(shown).toMatchObject({ status: 1, stdout: expect.stringContaining("\n+  fence;\n") });
+  expect(readFileSync(join(folder, "a.spr"), "utf8")).toBe(BAD);
+  const { status, stdout } = spirea(["advise", "--json", "--write", "a.spr", "a.spr"], { cwd: folder });
+  expect([status, JSON.parse(stdout).files]).toMatchObject([
+    0,
+    [
+      { status: "repairable", written: true, changes: [{ action: "insert", statement: "fence" }] },
+      { status: "minimal", written: false },
+    ],
+  ]);
+});
+
+test("rules check passes a packaged rule, and refutes a wrong one", () => {
+  const check = (...args: string[]) =>
+    run("rules", "check", ...args, "--rule", "HT-STORE", "--programs", "0");
+  const { status, stdout } = check("base", "--json");
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    0,
+    { status: "passed", rules: [{ name: "HT-STORE", verdict: "proved" }] },
+  ]);
+  expect(check("eadr.rules")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("refuted"),
   });
 });

@@ -1,4 +1,4 @@
-import { corpus } from "../support/corpus.js";
+import { corpus, isBrokenTwin } from "../support/corpus.js";
 import { statedErrors, statedStatuses } from "../support/expectations.js";
 import { checkVerdict, verifyPath } from "../support/verify.js";
 
@@ -11,16 +11,22 @@ test("every program states a verdict", () => {
   expect(silent.map(({ name }) => name)).toEqual([]);
 });
 
-// Importers take the packaged proofs on trust, so none may be left out here.
-test("every proof is stated to verify, and every broken twin not to", () => {
-  const misfiled = corpus("proofs").filter(
-    ({ name, text }) =>
-      String(statedStatuses(text, "verify")) !== (/[\\/]broken[\\/]/.test(name) ? "failed" : "verified"),
+// Importers take the packaged proofs on trust, so none may be left out of the tests.
+test("every proof is stated to verify, and no broken twin is", () => {
+  const misfiled = corpus("proofs").filter(({ name, text }) =>
+    isBrokenTwin(name)
+      ? statedStatuses(text, "verify")?.includes("verified") !== false
+      : String(statedStatuses(text, "verify")) !== "verified",
   );
   expect(misfiled.map(({ name }) => name)).toEqual([]);
 });
 
-for (const { name, path, text } of programs.filter(({ text }) => statedStatuses(text, "verify"))) {
+// proofs.test.ts has the rest.
+for (const { name, path, text } of [
+  ...corpus("examples"),
+  ...corpus("proofs").filter(({ name }) => isBrokenTwin(name)),
+]) {
+  if (!statedStatuses(text, "verify")) continue;
   test(`verify ${name}`, async () => {
     // A file that marks any error marks them all.
     checkVerdict(text, await verifyPath(path), statedErrors(text).length > 0);

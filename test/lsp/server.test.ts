@@ -1,5 +1,13 @@
 import { join } from "node:path";
-import type { CompletionItem, DocumentSymbol, Hover, Location, MarkupContent } from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import type {
+  CodeAction,
+  CompletionItem,
+  DocumentSymbol,
+  Hover,
+  Location,
+  MarkupContent,
+} from "vscode-languageserver";
 import { ROOT, scratch, startSpirea } from "../support/cli.js";
 import { Client, uriOf } from "../support/lsp.js";
 import { BAD, BROKEN, CLIENT, EADR, GOOD, LIBRARY, SLOW } from "../support/programs.js";
@@ -108,6 +116,20 @@ test("the outline and completion work in a file with a syntax error", async () =
   expect(items.map(({ label }) => label)).toEqual(
     expect.arrayContaining(["whole", "set", "Off", "fence_sync"]),
   );
+});
+
+test("a quick fix repairs the program, but is not sought for every move of the cursor", async () => {
+  const { uri, diagnostics } = await client.check(at("a.spr"), BAD);
+  const ask = (diagnostics, range) =>
+    client.request<CodeAction[]>("codeAction", at("a.spr"), {
+      range,
+      context: { diagnostics, triggerKind: 2 },
+    });
+  expect(await ask([], { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } })).toEqual([]);
+  const [fix] = await ask(diagnostics, diagnostics[0].range);
+  expect(fix.title).toBe("Insert 1 fence");
+  const repaired = TextDocument.applyEdits(TextDocument.create(uri, "spirea", 1, BAD), fix.edit.changes[uri]);
+  expect(lines(await client.check(at("a.spr"), repaired))).toEqual([]);
 });
 
 test("shuts down cleanly", async () => {

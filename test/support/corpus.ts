@@ -11,3 +11,7 @@ export function corpus(...folders: string[]) {
     .filter(({ problem }) => !problem)
     .map(({ path }) => ({ path, name: relative(ROOT, path), text: decode(readFileSync(path)).text }));
 }
+
+export function isBrokenTwin(name: string): boolean {
+  return name.split(/[\\/]/).includes("broken");
+}
