@@ -35,7 +35,19 @@ export class Printer {
   }
 
   assert(term: Term): void {
-    this.emit(`(assert ${this.print(term)})`);
+    this.emit(`(assert ${this.formula(term)})`);
+  }
+
+  /**
+   * Prints what is to be asserted, with no name for the connectives above its quantifiers. A name is
+   * an equation, which would have the solver both use and prove each of them.
+   */
+  formula(term: Term, seen = new Set<Term>()): string {
+    if (!term.hasQuantifier || term.variables.length > 0 || seen.has(term)) return this.print(term);
+    seen.add(term);
+    if (term.fn.kind === "binder") return this.quantifier(term, new Map());
+    if (!["and", "or", "not", "=>"].some((name) => isOp(term, name))) return this.print(term);
+    return `(${term.fn.name} ${term.args.map((arg) => this.formula(arg, seen)).join(" ")})`;
   }
 
   print(term: Term): string {

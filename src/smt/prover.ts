@@ -44,6 +44,8 @@ const Z3_OPTIONS = [
   "(set-option :smt.auto_config false)",
   // The older arithmetic is several times faster on linear problems; the newer is asked when it gives up.
   "(set-option :smt.arith.solver 2)",
+  // Splitting along the goal, not by activity, keeps quantifiers from being instantiated for other parts of it.
+  "(set-option :smt.case_split 3)",
   `(set-option :smt.mbqi.id "${MODEL_BASED}")`,
   "(set-option :smt.mbqi.max_iterations 20)",
 ];
@@ -63,7 +65,7 @@ export class Prover {
     if (goal === TRUE) return { answer: "proved", model };
     this.queries++;
     this.load(facts);
-    const negated = this.printer.print(not(goal));
+    const negated = this.printer.formula(not(goal));
     const texts = wanted.map((term) => this.printer.print(term));
     this.printer.push();
     // The limit covers the check alone: a `push` that ran out of it would leave the solver in disarray.

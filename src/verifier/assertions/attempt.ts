@@ -9,7 +9,7 @@ import { bind, sortIn, type Context } from "../values/context.js";
 import { demandQualities } from "../values/evaluate.js";
 import { isHigherOrder, unknownOf } from "../values/sorts.js";
 import { viewSort } from "../values/views.js";
-import { Witnesses, likelyInstances } from "./witnesses.js";
+import { Witnesses, likelyInstances, onlyInstances } from "./witnesses.js";
 
 export interface Mode {
   /** Resources are looked for, but not taken. */
@@ -114,7 +114,12 @@ export class Attempt {
     const detail = `no value was found for ${names}`;
     this.claims.push({
       ...first,
-      formula: or(...likelyInstances(body, holes), exists(variables, general.resolve(body))),
+      formula: or(
+        ...(onlyInstances(body, holes) ?? [
+          ...likelyInstances(body, holes),
+          exists(variables, general.resolve(body)),
+        ]),
+      ),
       blame: { ...first.blame, detail },
     });
     this.settle(holes);

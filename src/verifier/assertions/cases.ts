@@ -1,6 +1,7 @@
 import { FALSE, TRUE, and, firstOf, implies, ite, not } from "../../smt/logic.js";
 import { hole, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
+import { maySpeakOfCrashes } from "../program/effects.js";
 import { starParts } from "../program/tree.js";
 import { under, type Context } from "../values/context.js";
 import { evaluate } from "../values/evaluate.js";
@@ -59,11 +60,16 @@ export function solveEither(attempt: Attempt, alternatives: readonly Expr[], con
     ({ facts }) => facts === TRUE || !state.proves(not(and(context.guard, facts))),
   );
   const [last = options[0]] = possible.splice(-1);
+  // Where an alternative speaks of every crash, the choice may not be made once the crash is known.
+  const outright = alternatives.some(
+    (option) =>
+      maySpeakOfCrashes(state.session.catalog, option) && tryOption(attempt, option, context).isUniversal,
+  );
   const cases: Case[] = [];
   let rest = TRUE;
   for (const { body, facts } of possible) {
     const here = and(context.guard, rest);
-    const holds = and(facts, whenShown(attempt, body, under(context, and(rest, facts))));
+    const holds = and(facts, whenShown(attempt, body, under(context, and(rest, facts)), outright));
     if (state.proves(implies(here, holds)))
       return solveCases(attempt, [...cases, { condition: rest, body, context }], true);
     if (holds === FALSE || state.proves(not(and(here, holds)))) continue;
@@ -79,16 +85,19 @@ function plainFacts({ witnesses }: Attempt, option: Expr, context: Context): Ter
   return and(...facts.filter((fact) => !fact.hasHoles));
 }
 
-/** The condition under which an alternative could be shown. */
-function whenShown(attempt: Attempt, option: Expr, context: Context): Term {
+function tryOption(attempt: Attempt, option: Expr, context: Context): Attempt {
   const trial = attempt.trial();
   solve(trial, [{ expr: option, context: { ...context, mentioned: [...context.mentioned] } }]);
-  const isUniversal = trial.isUniversal || trial.afterCrash.length > 0;
-  attempt.isUniversal ||= isUniversal;
+  trial.isUniversal ||= trial.afterCrash.length > 0;
+  return trial;
+}
+
+/** The condition under which an alternative could be shown. If `outright`, it is shown in full or not at all. */
+function whenShown(attempt: Attempt, option: Expr, context: Context, outright: boolean): Term {
+  const trial = tryOption(attempt, option, context);
   showAfterCrash(trial, true);
   trial.close(0);
-  if (!isUniversal) return and(...trial.claims.map((claim) => claim.formula));
-  // What is claimed of every crash may not pick its alternative once the crash is known.
+  if (!outright) return and(...trial.claims.map((claim) => claim.formula));
   const holds = trial.claims.every(({ formula, shownIn }) => (shownIn ?? trial.state).proves(formula));
   return holds ? TRUE : FALSE;
 }

@@ -12,6 +12,7 @@ import { candidatesIn } from "./candidates.js";
 import { solveCases, solveEither } from "./cases.js";
 import { formOf, type Form } from "./forms.js";
 import { forEveryIndex, solveForall } from "./iteration.js";
+import { likeliest } from "./produce.js";
 import { find } from "./search.js";
 import { takeFrom } from "./take.js";
 
@@ -159,7 +160,7 @@ function step(attempt: Attempt, form: Form): void {
         .map((chunk) => mapTerms(chunk, resolve))
         .filter((chunk) => !chunk.args.some((arg) => arg.hasHoles));
       const found = candidatesIn(
-        named.map((chunk) => ({ ...chunk, views: new Map() })),
+        likeliest(named, wanted.chunk).map((chunk) => ({ ...chunk, views: new Map() })),
         wanted,
         looking,
       );

@@ -1,10 +1,10 @@
 import { allEqual } from "../../smt/equality.js";
-import { FALSE, and, implies, not } from "../../smt/logic.js";
+import { FALSE, TRUE, and, implies, not } from "../../smt/logic.js";
 import { INT, variable } from "../../smt/term.js";
 import type { Expr, ExprOf } from "../../typed/expr.js";
 import { BOOL } from "../../typed/types.js";
 import { addChunk, overlaps } from "../heap/add.js";
-import { makeChunk, plainKind, type Chunk, type Kind } from "../heap/chunk.js";
+import { keysOf, makeChunk, plainKind, type Chunk, type Kind } from "../heap/chunk.js";
 import type { Goal, State } from "../heap/state.js";
 import { dischargeConditions } from "../report/discharge.js";
 import { Refusal } from "../report/refusal.js";
@@ -49,7 +49,7 @@ export function produce(state: State, goal: Goal, shallow = false): void {
       context.mentioned.push(form.chunk);
       return receive(state, form.chunk, shallow);
     case "mention":
-      for (const { other, same } of overlaps(context.mentioned, form.chunk)) {
+      for (const { other, same } of overlaps(likeliest(context.mentioned, form.chunk), form.chunk)) {
         state.assume(implies(same, allEqual(form.chunk.args, other.args)), context);
       }
       return;
@@ -74,6 +74,17 @@ export function produce(state: State, goal: Goal, shallow = false): void {
     case "blocked":
       throw new Error("an assertion with holes cannot be produced");
   }
+}
+
+/** A resource that is mentioned in the very words of an earlier conjunct is that conjunct's. */
+export function likeliest(mentioned: readonly Chunk[], chunk: Chunk): readonly Chunk[] {
+  const keys = keysOf(chunk.kind, chunk.args);
+  const isSame = (other: Chunk): boolean =>
+    other.kind === chunk.kind &&
+    implies(chunk.guard, other.guard) === TRUE &&
+    keysOf(other.kind, other.args).every((key, i) => key === keys[i]);
+  const same = mentioned.find(isSame);
+  return same ? [same] : mentioned;
 }
 
 export function produceAll(state: State, assertions: readonly Expr[], context: Context): void {

@@ -51,7 +51,7 @@ export function reportFailure(failure: Failure): void {
   if (session.hasReported(code, span)) return;
   const related: Label[] = [];
   if (isOwn && own.span !== span) related.push({ span: own.span, message: "needed here" });
-  if (conjunct && conjunct.span !== span)
+  if (conjunct && conjunct.span !== span && code !== "assert.failed")
     related.push({ span: conjunct.span, message: "this could not be shown" });
   if (inner) related.push({ span: inner.span, message: "because of this part" });
   const culprit = inner ?? conjunct;
