@@ -4,7 +4,7 @@
 // is where clients synchronise: a response releases to it, and an invocation has acquired from it.
 import { type Control, start } from "../explorer/machine/run.js";
 import type { MemoryModel } from "../explorer/memory/models.js";
-import { acquire, included, type View } from "../explorer/memory/view.js";
+import { acquire, sameView } from "../explorer/memory/view.js";
 import { failing } from "../explorer/semantics/access.js";
 import type { Booted } from "../explorer/semantics/boot.js";
 import {
@@ -38,10 +38,6 @@ export interface Setting {
   bounds: ClientBounds;
   /** If so, of interchangeable idle threads only the first makes calls. */
   reduce: boolean;
-}
-
-function same(a: View, b: View): boolean {
-  return included(a, b) && included(b, a);
 }
 
 export class Clients implements Driver {
@@ -135,7 +131,8 @@ export class Clients implements Driver {
   private hasIdleTwin({ threads }: State, index: number): boolean {
     const { store, flush, buffer } = at(threads, index).views;
     const alike = ({ views }: Thread): boolean =>
-      !this.weak || (same(views.store, store) && same(views.flush, flush) && same(views.buffer, buffer));
+      !this.weak ||
+      (sameView(views.store, store) && sameView(views.flush, flush) && sameView(views.buffer, buffer));
     return this.anonymous && threads.slice(0, index).some((other) => this.isIdle(other) && alike(other));
   }
 

@@ -27,6 +27,10 @@ function statement(recovering: boolean): fc.Arbitrary<string> {
     },
     { weight: 1, arbitrary: fc.constantFrom("fence;", "fence_sync;") },
     { weight: 2, arbitrary: fc.tuple(atomic, small).map(([c, v]) => `cas(${c}, ${v}, ${v + 1});`) },
+    {
+      weight: 2,
+      arbitrary: fc.tuple(atomic, small).map(([c, v]) => (v ? `faa(${c}, 0);` : `cas(${c}, 1, 1);`)),
+    },
     { weight: recovering ? 0 : 1, arbitrary: atomic.map((c) => `faa(${c}, 1);`) },
     {
       weight: 1,

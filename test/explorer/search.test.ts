@@ -10,6 +10,8 @@ test.each([
   ["a spin that allocates", "main { par { while !x == 0 { let t = ref(1); flush t; } } and { x := 1; } }"],
   ["a spin that fences", "main { par { x := 1; while true { flush x; fence_sync; } } and { x := 2; } }"],
   ["a loop of durable writes", "main { while true { x := 1 - !x; flush x; fence_sync; } }"],
+  ["a loop that repeats a write", "main { while true { x := 1; } }"],
+  ["a spin by read-modify-write", "main { par { while faa(x, 0) == 0 {} } and { faa(x, 1); } }"],
   ["a recovery that cycles", "recover { x := (!x + 1) % 3; }"],
 ])("%s comes back to its state", (_, text) => {
   expect(run(X + text)).toMatchObject({ status: "safe", diagnostics: [] });

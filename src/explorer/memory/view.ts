@@ -13,6 +13,10 @@ export function included(a: View, b: View): boolean {
   return true;
 }
 
+export function sameView(a: View, b: View): boolean {
+  return included(a, b) && included(b, a);
+}
+
 /** Gives `a` itself if `b` adds nothing, so that a change shows as a new object. */
 export function join(a: View, b: View): View {
   if (included(b, a)) return a;

@@ -1,8 +1,9 @@
 // States that no step or crash can tell apart get one key.
 import { leastCut } from "../memory/cuts.js";
 import { type Cell, indexAt, lastOf, type Message, seenTime, withHistory } from "../memory/memory.js";
-import { join, timeIn, type View } from "../memory/view.js";
+import { join, raise, sameView, timeIn, type View } from "../memory/view.js";
 import { crashesAhead, evolved, type State, type System } from "../semantics/state.js";
+import { at, equal } from "../values/value.js";
 import { writeThreads } from "./keys.js";
 import { Writer } from "./writer.js";
 
@@ -35,6 +36,30 @@ export function forget(system: System, state: State): State {
   }
   if (!cells && persisted === memory.persisted) return state;
   return evolved(state, state.threads, { cells: cells ?? memory.cells, persisted });
+}
+
+/**
+ * The cell less each message that only repeats the one before it, where nothing can ever come between
+ * the two. A loop that writes one value again and again then comes back to its state.
+ */
+function withoutEchoes(system: System, state: State, cell: Cell, slot: number): Cell {
+  const { history, origin } = cell;
+  const repeats = ({ value }: Message, i: number): boolean => i > 0 && equal(value, at(history, i - 1).value);
+  if (cell.status !== "live" || !history.some(repeats)) return cell;
+  const viewsCount = system.model.weak(origin.atomic) || (system.races && !origin.atomic);
+  const settled = viewsCount ? seenByAll(state, cell, slot) : Infinity;
+  const merged: Message[] = [];
+  history.forEach((message, i) => {
+    const { time, attached, store, order } = message;
+    const first = merged.at(-1);
+    const alike = first && repeats(message, i) && sameView(order, first.order);
+    if (alike && (time <= settled || (attached && sameView(store, raise(first.store, slot, time))))) {
+      merged[merged.length - 1] = { ...first, store };
+    } else {
+      merged.push(message);
+    }
+  });
+  return withHistory(cell, merged);
 }
 
 /** A cell on which views can differ, and the place in its history below which they cannot. */
@@ -75,7 +100,7 @@ export class CanonicalKeys {
     const ordered: Message[] = [];
     // The loop also meets the cells that it reaches on the way.
     for (const slot of this.reached) {
-      const cell = cells[slot] as Cell;
+      const cell = withoutEchoes(system, state, cells[slot] as Cell, slot);
       const { history, status, origin } = cell;
       writer.number(history.length * 4 + (status === "undecided" ? 2 : 0) + (origin.atomic ? 1 : 0));
       for (const { value } of history) writer.value(value);

@@ -25,7 +25,7 @@ export interface Listener {
 }
 
 /** Ending a transaction early is always sound. Past this many steps it is cheaper too. */
-const MAX_STEPS = 2_000;
+const MAX_STEPS = 500;
 /** Past this many steps, branches that meet again are looked for. */
 const FEW_STEPS = 64;
 
