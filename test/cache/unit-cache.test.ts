@@ -30,6 +30,32 @@ test("moving code keeps the hits, and errors keep their lines", async () => {
   ]);
 });
 
+test("a line that a message mentions moves too, unless that is in doubt", async () => {
+  const verify = session();
+  const text = "fn sync(x: ref<int>)\n  requires x |-> 1\n  ensures durable x |-> 1\n{\n  flush x;\n}\n";
+  const said = (result) => [/on line \d+/.exec(JSON.stringify(result.diagnostics))[0], result.proved];
+  expect(said(await verify(text))).toEqual(["on line 5", ["sync"]]);
+  expect(said(await verify(`\n\n${text}`))).toEqual(["on line 7", []]);
+  const quoting = text.replace("flush x;", "flush x; // line 5");
+  await verify(quoting);
+  expect(said(await verify(`\n${quoting}`))).toEqual(["on line 6", ["sync"]]);
+});
+
+test("a verdict does not outlive the import that brought its lemma", async () => {
+  const verify = session();
+  const files = {
+    "big.spr": `abstract pred big(x: ref<int>, n: int) = x |-> n ** n > 9;
+      lemma reveal(x: ref<int>, n: int) requires big(x, n) ensures n > 9 {}`,
+    "law.spr": 'import "big.spr"; lemma law(x: ref<int>, n: int): big(x, n) |- n > 9 { reveal(x, n); }',
+  };
+  const statusWith = async (imported: string) => {
+    const user = `import "${imported}"; fn f(x: ref<int>, n: int) requires big(x, n) ensures n > 0 {}`;
+    return (await verify('import "law.spr"; import "user.spr";', { files: { ...files, "user.spr": user } }))
+      .status;
+  };
+  expect([await statusWith("law.spr"), await statusWith("big.spr")]).toEqual(["verified", "failed"]);
+});
+
 test("a callee's body is not its callers' concern, but its contract is", async () => {
   const verify = session();
   const withLibrary = (text) => verify(CLIENT, { files: { "lib.spr": text } });
