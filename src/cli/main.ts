@@ -28,6 +28,7 @@ async function dispatch(args: string[]): Promise<void> {
     })
     .version(version())
     .alias("help", "h")
+    .usageConfiguration({ "hide-types": true })
     .wrap(Math.min(110, process.stdout.columns || 110))
     .demandCommand(1, "name a command")
     .recommendCommands()

@@ -1,4 +1,6 @@
-import { scratch, spirea } from "../support/cli.js";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT, scratch, spirea } from "../support/cli.js";
 import { GOOD } from "../support/programs.js";
 
 const cwd = scratch({ "a.spr": GOOD });
@@ -39,4 +41,17 @@ test("--help and --version succeed", () => {
     status: 0,
     stdout: expect.stringMatching(/^\d+\.\d+\.\d+\n$/),
   });
+});
+
+test.each([
+  ["verify", "command-line.md"],
+  ["explore", "command-line.md"],
+  ["watch", "command-line.md"],
+  ["rules check", "command-line.md"],
+  ["advise", "advise.md"],
+  ["lsp", "editors.md"],
+])("the manual has every flag of %s", (command, page) => {
+  const flags = spirea([...command.split(" "), "--help"]).stdout.match(/(?<=^ {6})--(?!version)[a-z-]+/gm);
+  const manual = readFileSync(join(ROOT, "docs", page), "utf8");
+  expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
 });
