@@ -45,7 +45,7 @@ export interface Advice {
 }
 
 /** The changes in a few words: "Insert 2 flushes and 1 fence; remove 1 flush". */
-export function adviceTitle({ changes }: Pick<Advice, "changes">): string {
+export function adviceTitle({ changes, complete }: Pick<Advice, "changes" | "complete">): string {
   const counted = (action: Change["action"]): string[] => {
     const statements = changes.filter((change) => change.action === action).map((c) => c.statement);
     return (["flush", "fence", "fence_sync"] as const).flatMap((word) => {
@@ -64,22 +64,5 @@ export function adviceTitle({ changes }: Pick<Advice, "changes">): string {
     ...phrase("remove", "remove"),
     ...phrase("weaken", "weaken", " to fence"),
   ].join("; ");
-  return title.charAt(0).toUpperCase() + title.slice(1);
-}
-
-/** The exit code speaks of the file as the command leaves it. */
-export function adviceExit({ status }: Pick<Advice, "status">, written: boolean): 0 | 1 | 2 | 3 {
-  switch (status) {
-    case "minimal":
-    case "improvable":
-      return 0;
-    case "repairable":
-      return written ? 0 : 1;
-    case "unrepairable":
-      return 1;
-    case "invalid":
-      return 2;
-    case "unknown":
-      return 3;
-  }
+  return title.charAt(0).toUpperCase() + title.slice(1) + (complete ? "" : " (perhaps with some to spare)");
 }

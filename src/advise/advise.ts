@@ -93,7 +93,7 @@ function seek(trials: Trials, verdict: Verdict, roles: Roles): Finding {
     const plan = minimise(trials, UNCHANGED, kept);
     return { status: plan.size > 0 ? "improvable" : "minimal", trials, plan, diagnostics: warnings };
   }
-  const saturated = saturate(trials, verdict.suspects);
+  const saturated = saturate(trials, verdict);
   if (saturated.verdict.outcome === "pass")
     return {
       status: "repairable",
@@ -139,7 +139,7 @@ function checkedAgain(found: Finding, seconds: number): Finding {
   const { status, trials, plan } = found;
   if (status !== "improvable" && status !== "repairable") return found;
   const text = applyEdits(trials.subject.text, coalesce(trials.variant(plan).edits));
-  const { outcome } = trials.examine(text, seconds + Math.max(0, trials.secondsLeft));
+  const { outcome } = trials.examine(text, "fresh", seconds + Math.max(0, trials.secondsLeft));
   if (outcome === "fail") throw new Error("a suggestion that had passed failed when it was checked again");
   return outcome === "pass" ? found : { ...found, status: "unknown", plan: UNCHANGED };
 }

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { explore } from "../explorer/explore.js";
 import { exploreFile } from "../linearizability/explore-file.js";
 import type { SolverBackend } from "../solver/backend.js";
 import type { Program } from "../typed/program.js";
@@ -15,10 +16,15 @@ export interface Verdict {
   suspects?: Set<string>;
 }
 
+/**
+ * How much is asked. `fresh` remembers nothing; `errors` may pass over what has passed before; `outcome`
+ * may also stop at the first failure, and say nothing of it.
+ */
+export type Depth = "fresh" | "errors" | "outcome";
+
 export interface Judge {
   readonly name: JudgeName;
-  /** A `quick` verdict may rest on earlier ones, stops at the first failure and says nothing of it. */
-  check(program: Program, seconds: number, quick?: boolean): Verdict;
+  check(program: Program, seconds: number, depth: Depth): Verdict;
 }
 
 export interface JudgeOptions {
@@ -28,6 +34,9 @@ export interface JudgeOptions {
   onCheck?: () => void;
 }
 
+/** A search of this many states costs less than a proof. */
+const GLANCE_STATES = 1_500;
+
 class OutOfTime extends Error {}
 
 export class VerifierJudge implements Judge {
@@ -35,10 +44,13 @@ export class VerifierJudge implements Judge {
   /** Whether a proof went through, by all of its text that a variant can change. */
   private readonly outcomes = new Map<string, Verdict["outcome"]>();
   private lastFailed?: string;
+  private isTooLargeToExplore = false;
 
   constructor(private readonly options: JudgeOptions) {}
 
-  check(program: Program, seconds: number, quick = false): Verdict {
+  check(program: Program, seconds: number, depth: Depth): Verdict {
+    const quick = depth === "outcome";
+    if (quick && this.hasFailingRun(program)) return { outcome: "fail", diagnostics: [] };
     const deadline = performance.now() + seconds * 1000;
     const units = listUnits(program);
     if (quick) units.sort((a, b) => Number(b.id === this.lastFailed) - Number(a.id === this.lastFailed));
@@ -46,7 +58,8 @@ export class VerifierJudge implements Judge {
     const verdict: Verdict = { outcome: "pass", diagnostics: [], suspects };
     for (const unit of units) {
       const key = keyOf(program, unit);
-      const known = quick ? this.outcomes.get(key) : undefined;
+      const earlier = this.outcomes.get(key);
+      const known = quick || (depth === "errors" && earlier === "pass") ? earlier : undefined;
       const { outcome, diagnostics } = known
         ? { outcome: known, diagnostics: [] }
         : this.prove(program, unit, deadline);
@@ -59,6 +72,14 @@ export class VerifierJudge implements Judge {
       if (quick) break;
     }
     return verdict;
+  }
+
+  /** Most trials fail, and a program with a failing run has no proof. A user's table may mean another machine. */
+  private hasFailingRun(program: Program): boolean {
+    if (this.isTooLargeToExplore || program.table.custom || !Catalog.of(program).main) return false;
+    const { status } = explore(program, { outcomes: false, maxStates: GLANCE_STATES, maxSeconds: 1 });
+    this.isTooLargeToExplore = status === "unknown";
+    return status === "unsafe";
   }
 
   private prove(program: Program, unit: Unit, deadline: number): Verdict {

@@ -26,7 +26,7 @@ export function minimise(trials: Trials, start: Plan, kept: ReadonlySet<string>)
     }
   };
   const above = ([slots, to]: Pass): Slot[] => slots.filter((slot) => strengthIn(plan, slot) > to);
-  for (const pass of passes) lower(above(pass), pass[1]);
+  for (const pass of passes) for (const group of alike(above(pass))) lower(group, pass[1]);
 
   // A statement may have been needed only for the sake of one that has gone since.
   for (let before: Plan | undefined; plan !== before;) {
@@ -35,6 +35,16 @@ export function minimise(trials: Trials, start: Plan, kept: ReadonlySet<string>)
     for (const pass of passes) for (const slot of above(pass)) lower([slot], pass[1]);
   }
   return plan;
+}
+
+/** Slots of one function and one origin tend to go or stay together, and their trial repeats one proof only. */
+function alike(slots: readonly Slot[]): Slot[][] {
+  const groups = new Map<string, Slot[]>();
+  for (const slot of slots) {
+    const key = `${slot.kind === "proposed" && slot.origin} ${slot.owner}`;
+    groups.set(key, [...(groups.get(key) ?? []), slot]);
+  }
+  return [...groups.values()];
 }
 
 /** The order settles which of several minimal results is found: a `fence` before a `fence_sync`, old before new. */

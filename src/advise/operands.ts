@@ -88,9 +88,8 @@ export class Operands {
       });
   }
 
-  /** The cells that a caller may have written. `main` and `recover` start with all of theirs durable. */
-  atEntry(): string[] {
-    if (this.decl.kind !== "fn") return [];
+  /** The cells of the parameters, and of the globals that the function or its contract leads to. */
+  inReach(): string[] {
     const params = this.decl.params.flatMap(({ name, type }) => this.cellsIn(name, type));
     return [...params, ...this.globalsOf(this.decl)];
   }

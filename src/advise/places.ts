@@ -23,7 +23,9 @@ export function findSlots(program: Program, text: string): Slot[] {
     const decl = own.find(({ span }) => within(body, span));
     if (!decl || !("contract" in decl)) throw new Error("a body has no declaration");
     const finder = new Finder(catalog, decl, text);
-    finder.block(body, [{ origin: "seen" }, ...reasons(finder.operands.atEntry(), "seen")]);
+    // A caller may have written anything, while `main` and `recover` start with every cell durable.
+    const handed = decl.kind === "fn" ? finder.operands.inReach() : [];
+    finder.block(body, [{ origin: "seen" }, ...reasons(handed, "seen")]);
     return finder.slots;
   });
 }
@@ -137,7 +139,12 @@ class Finder {
 
   private reasonsOf(step: Expr, hidden: Range, origin: Origin): Reason[] {
     const cells = reasons(this.operands.touchedBy(step, hidden), origin);
-    return step.kind === "assign" ? cells : [...cells, { origin }];
+    if (step.kind === "assign") return cells;
+    const acquires =
+      step.kind === "operation"
+        ? step.mode === "atomic" && ["read", "cas", "faa"].includes(step.operation)
+        : step.kind === "call" && this.catalog.decl(step.id).kind === "fn";
+    return [...cells, { origin }, ...(acquires ? reasons(this.operands.inReach(), "acquired") : [])];
   }
 
   private propose(gap: Gap, all: Reason[], following?: Statement): void {

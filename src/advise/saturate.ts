@@ -1,7 +1,8 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { trace, type Variant } from "./edits.js";
 import type { Verdict } from "./judges.js";
-import { PRESENT, SYNC, type Plan, type Proposed, type Slot } from "./slots.js";
+import { ABSENT, PRESENT, SYNC } from "./slots.js";
+import type { Origin, Plan, Proposed, Slot, Strength } from "./slots.js";
 import type { Trials } from "./trials.js";
 
 export interface Saturated {
@@ -10,47 +11,38 @@ export interface Saturated {
   verdict: Verdict;
 }
 
-/** Ever larger sets of proposals. More ordering never hurts a run, but a proof may trip over a flush. */
-const TIERS: ((slot: Proposed) => boolean)[] = [
-  ({ operation }) => operation === "fence",
-  ({ operation, origin }) => operation === "fence" || origin === "written",
-  ({ operation, origin }) => operation === "fence" || origin !== "seen",
-  () => true,
-];
+/** The flushes that are tried, a few more each round. Ordering never hurts a run, but a proof may trip over a flush. */
+const ROUNDS: Origin[][] = [[], ["written", "loop"], ["nested"], ["seen"], ["acquired"]];
 
 /**
- * Orders all that can be ordered in the suspects: a flush after each access, and a `fence_sync` after that.
- * The result is the first plan that passes, or else the fullest.
+ * Orders all that can be ordered in the functions that fail: a flush after each access, and a `fence_sync`
+ * after that. The result is the first plan that passes, or else the fullest.
  */
-export function saturate(trials: Trials, suspects: ReadonlySet<string> | undefined): Saturated {
-  const slots = trials.subject.slots.filter(({ owner }) => suspects?.has(owner) ?? true);
-  const refused = new Set<Slot>();
-  const attempt = (tier: (slot: Proposed) => boolean): Saturated => {
-    for (;;) {
-      const chosen = slots.filter((slot) => slot.kind === "existing" || (tier(slot) && !refused.has(slot)));
-      const plan: Plan = new Map(chosen.map((slot) => [slot, slot.operation === "fence" ? SYNC : PRESENT]));
-      const variant = trials.variant(plan);
-      const verdict = trials.examine(variant.text);
-      const culprits = verdict.diagnostics.flatMap((found) =>
-        culpritOf(found, variant, trials.subject.program.root),
-      );
-      if (verdict.outcome === "pass" || culprits.length === 0) return { plan, variant, verdict };
-      for (const slot of culprits) refused.add(slot);
-    }
+export function saturate(trials: Trials, failure: Verdict): Saturated {
+  const { slots, program } = trials.subject;
+  const plan = new Map<Slot, Strength>();
+  let result: Saturated = { plan, variant: trials.variant(plan), verdict: failure };
+  const judge = (): Proposed[] => {
+    const variant = trials.variant(plan);
+    const verdict = trials.examine(variant.text, "errors");
+    result = { plan, variant, verdict };
+    return verdict.diagnostics.flatMap((found) => culpritOf(found, variant, program.root));
   };
 
-  let result: Saturated | undefined;
-  let size = -1;
-  for (const tier of TIERS) {
-    const proposals = slots.filter((slot) => slot.kind === "proposed" && tier(slot)).length;
-    if (proposals === size) continue;
-    size = proposals;
-    result = attempt(tier);
-    if (result.verdict.outcome === "pass" || trials.secondsLeft <= 0) break;
+  for (const round of ROUNDS.keys()) {
+    const { outcome, suspects } = result.verdict;
+    if (outcome === "pass") break;
+    const origins = ROUNDS.slice(0, round + 1).flat();
+    const added = slots
+      .filter((slot) => !plan.has(slot) && (suspects?.has(slot.owner) ?? true))
+      .filter(
+        (slot) => slot.operation === "fence" || (slot.kind === "proposed" && origins.includes(slot.origin)),
+      );
+    if (added.length === 0) continue;
+    for (const slot of added) plan.set(slot, slot.operation === "fence" ? SYNC : PRESENT);
+    for (let culprits = judge(); culprits.length > 0; culprits = judge())
+      for (const slot of culprits) plan.set(slot, ABSENT);
   }
-  if (!result) throw new Error("there is no tier");
-  // A search that was cut short has not shown that nothing helps.
-  if (result.verdict.outcome === "fail" && trials.secondsLeft <= 0) result.verdict.outcome = "unknown";
   return result;
 }
 

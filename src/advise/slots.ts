@@ -17,11 +17,11 @@ export interface Gap {
 }
 
 /**
- * Why a statement is proposed: a cell was only `seen` (read, or handed in), may have been written in a
- * `nested` block or call, was `written` right here, or was written in a `loop` that has just ended.
- * A repair keeps the later kinds in preference to the earlier.
+ * Why a statement is proposed. Another thread's write to a cell may have been `acquired`; or the cell was
+ * only `seen` (read, or handed in), may have been written in a `nested` block or call, was `written` right
+ * here, or was written in a `loop` that has just ended. A repair prefers the later kinds to the earlier.
  */
-export const ORIGINS = ["seen", "nested", "written", "loop"] as const;
+export const ORIGINS = ["acquired", "seen", "nested", "written", "loop"] as const;
 export type Origin = (typeof ORIGINS)[number];
 
 interface SlotHead {

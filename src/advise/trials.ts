@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { loadProgram } from "../loader/load.js";
 import type { Program } from "../typed/program.js";
 import { carryOut, type Variant } from "./edits.js";
-import type { Judge, Verdict } from "./judges.js";
+import type { Depth, Judge, Verdict } from "./judges.js";
 import type { Plan, Slot } from "./slots.js";
 
 /** The file that is advised on. */
@@ -20,7 +20,7 @@ const TRIAL_SHARE = 1 / 2;
 
 /** Puts variants of a file to one judge, until a deadline. */
 export class Trials {
-  /** Some quick trial gave no answer. */
+  /** Some call of `passes` got no answer. */
   undecided = false;
   private readonly outcomes = new Map<string, Verdict["outcome"]>();
 
@@ -38,20 +38,19 @@ export class Trials {
     return carryOut(this.subject.text, this.subject.slots, plan);
   }
 
-  /** A full check from the text alone. A text that does not load fails. */
-  examine(text: string, seconds = this.secondsLeft * TRIAL_SHARE, quick = false): Verdict {
+  /** A text that does not load fails. */
+  examine(text: string, depth: Depth = "fresh", seconds = this.secondsLeft * TRIAL_SHARE): Verdict {
     const { path, overlay } = this.subject;
     const { program, diagnostics } = loadProgram(path, {
       overlay: new Map([...overlay, [resolve(path), text]]),
     });
-    return program ? this.judge.check(program, seconds, quick) : { outcome: "fail", diagnostics };
+    return program ? this.judge.check(program, seconds, depth) : { outcome: "fail", diagnostics };
   }
 
   passes(plan: Plan): boolean {
     const { text } = this.variant(plan);
     const outcome =
-      this.outcomes.get(text) ??
-      (this.secondsLeft > 0 ? this.examine(text, undefined, true).outcome : "unknown");
+      this.outcomes.get(text) ?? (this.secondsLeft > 0 ? this.examine(text, "outcome").outcome : "unknown");
     this.outcomes.set(text, outcome);
     this.undecided ||= outcome === "unknown";
     return outcome === "pass";

@@ -45,7 +45,6 @@ export function notesOn(
       `there are no annotations, so the explorer is the judge: it runs ${covered}, and gives no proof`,
     );
   }
-  if (program.table.custom) notes.push(`the advice rests on the rule table \`${program.table.name}\``);
   if (roles.crashBlind && lowered.length > 0)
     notes.push("there is no `recover`, so nothing says what a crash must leave, and no flush has a purpose");
   const byContract = among(roles.uncalled, lowered);
