@@ -1,0 +1,38 @@
+import type { Program } from "../../typed/program.js";
+import { ARRAYS } from "./arrays.js";
+import { CONTRACTS } from "./contracts.js";
+import { ESCROWS } from "./escrows.js";
+import type { Family } from "./family.js";
+import { GENERIC } from "./generic.js";
+import { GHOSTS } from "./ghosts.js";
+import { CONTEST, HANDOVER } from "./handover.js";
+import { INVARIANT_COUNTERS, INVARIANT_MESSAGES } from "./invariants.js";
+import { CRASH_LOCKS, INVARIANT_LOCKS, PROTOCOL_LOCKS } from "./locks.js";
+import { MESSAGES } from "./messages.js";
+import { ORDERS } from "./orders.js";
+import { RACING } from "./racing.js";
+import { SHARING } from "./sharing.js";
+import { STRAIGHT } from "./straight.js";
+
+// prettier-ignore
+export const FAMILIES: readonly Family[] = [
+  STRAIGHT, SHARING, GHOSTS, ORDERS, CONTEST, HANDOVER, MESSAGES, RACING, GENERIC, PROTOCOL_LOCKS,
+  CRASH_LOCKS, ESCROWS, INVARIANT_COUNTERS, INVARIANT_MESSAGES, INVARIANT_LOCKS, CONTRACTS, ARRAYS,
+];
+
+/** The names of a table's resources, predicates, modalities and hints, and the operations that it has rules for. */
+export function wordsOf({ table, decls }: Program): Set<string> {
+  const named = [...table.resources, ...table.modalities, ...decls.filter(({ kind }) => kind === "pred")];
+  const operations = table.rules.flatMap((rule) =>
+    rule.kind === "steps" && rule.trigger.kind === "operation" ? [rule.trigger.operation] : [],
+  );
+  const hints = table.rules
+    .flatMap((rule) => (rule.kind === "steps" ? rule.steps : []))
+    .flatMap((step) => (step.kind === "given" ? step.locals : []));
+  return new Set([...[...named, ...hints].map(({ name }) => name), ...operations]);
+}
+
+export function familiesFor(table: Program): Family[] {
+  const words = wordsOf(table);
+  return FAMILIES.filter(({ needs }) => needs.every((word) => words.has(word)));
+}
