@@ -2,7 +2,7 @@ import type { Span } from "../../diagnostics/diagnostic.js";
 import { once, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Hints } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
-import type { Type } from "../../typed/types.js";
+import { showType, type Type } from "../../typed/types.js";
 import { Attempt } from "../assertions/attempt.js";
 import { consumeWith } from "../assertions/consume.js";
 import { produceAll } from "../assertions/produce.js";
@@ -13,9 +13,10 @@ import { dischargeConditions } from "../report/discharge.js";
 import { Refusal } from "../report/refusal.js";
 import { cellResource } from "../report/resources.js";
 import { useBuiltin } from "../rules/interpret.js";
-import { bind, enter, invent, type Condition, type Context } from "../values/context.js";
+import { bind, enter, invent, typeIn, type Condition, type Context } from "../values/context.js";
 import { demandQualities, typeArgsIn } from "../values/evaluate.js";
 import { demandDecrease } from "../values/pure-functions.js";
+import { matchType } from "../values/sorts.js";
 import { executeReturning, type Contracted } from "./bodies.js";
 import { afterStep } from "./crashes.js";
 import { execute } from "./execute.js";
@@ -83,6 +84,14 @@ export function callContract(
   if (!effects.isGhost) refuseWhileOpen(state, span);
   const given = evaluateHints(state, hints);
   const hinted = contract.given.filter((local) => given.has(local.name));
+  for (const [hint, { type }] of given) {
+    const local = hinted.find((one) => one.name === hint);
+    if (local && matchType(typeIn(callee, local.type), type, [], new Map())) continue;
+    const expected = local
+      ? `must be of type \`${showType(typeIn(callee, local.type))}\``
+      : `is no \`given\` variable of \`${name}\``;
+    throw new Refusal("hint.type", `\`${hint}\` ${expected}`, span);
+  }
   const terms = hinted.flatMap((local) => given.get(local.name)?.term ?? []);
   const conditions: Condition[] = [];
   demandQualities({ ...callee, conditions }, hinted, terms, { span });

@@ -13,10 +13,11 @@ import { probe } from "../report/probe.js";
 import { useBuiltin } from "../rules/interpret.js";
 import { bind, invent, typeIn, type Condition, type Context } from "../values/context.js";
 import { combine, evaluate, operandsOf, whenRightIsNeeded } from "../values/evaluate.js";
+import { functionValue } from "../values/functions.js";
 import { armCases, fit, type Case } from "../values/patterns.js";
 import { sortOf } from "../values/sorts.js";
 import { executeCall } from "./calls.js";
-import { applyValue, functionValue } from "./function-values.js";
+import { applyValue } from "./function-values.js";
 import { executeFor, executeWhile } from "./loops.js";
 import { executeOpen } from "./open.js";
 import { executeFlushRange, executeGhostOperation, executeNewArray, executeOperation } from "./operations.js";
@@ -126,7 +127,7 @@ function executeForm(state: State, expr: Expr): Term | undefined {
       return executePar(state, expr);
     case "closure":
     case "function":
-      return functionValue(state, expr);
+      return functionValue(expr, state.context());
     case "apply": {
       const [callee, args] = [execute(state, expr.callee), executeAll(state, expr.args)];
       return state.isDead

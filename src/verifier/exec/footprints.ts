@@ -1,14 +1,15 @@
 import { argument, walk, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
 import type { Chunk } from "../heap/chunk.js";
-import { WRITING, mayWrite } from "../program/effects.js";
-import { eachExpr } from "../program/tree.js";
+import { WRITING, isEffectFree, mayWrite } from "../program/effects.js";
+import { eachExpr, mentionedLocals } from "../program/tree.js";
 import type { Context } from "../values/context.js";
+import { evaluate } from "../values/evaluate.js";
 import { globalTerm } from "../values/globals.js";
 import { arrayId, arrayValueSort, isElement } from "../values/locations.js";
 import { referenceOf } from "../values/references.js";
 import { isHigherOrder } from "../values/sorts.js";
-import { functionBehind } from "./function-values.js";
+import { functionBehind } from "../values/functions.js";
 
 // A footprint is a guess at which resources some code or assertion is about. It only guides how
 // resources are shared out; a wrong guess makes a proof fail, and cannot make one pass.
@@ -19,6 +20,8 @@ export const MAY_WRITE = 2;
 export const WRITES = 3;
 
 export class Footprint {
+  /** The single elements of arrays that it has. */
+  readonly elements = new Set<Term>();
   private readonly levels = new Map<string, number>();
   private readonly visited = new Set<string>();
 
@@ -35,6 +38,9 @@ export class Footprint {
       if (expr.kind === "local" || expr.kind === "global") {
         const term = expr.kind === "local" ? context.locals.get(expr.id)?.term : globalTerm(context, expr.id);
         if (term) this.addValue(term, context, level);
+      } else if ((expr.kind === "field" || expr.kind === "element") && isFixed(expr, context)) {
+        this.addValue(evaluate(expr, { ...context, conditions: undefined }), context, level);
+        return false;
       } else if (expr.kind === "operation") {
         if (WRITING.includes(expr.operation)) this.add(expr.args[0], context, WRITES);
         this.add(expr.args, context, level);
@@ -56,6 +62,10 @@ export class Footprint {
       const key = keyOf(term);
       if (term.fn.kind === "literal" || (this.levels.get(key) ?? UNTOUCHED) >= level) return false;
       this.levels.set(key, level);
+      if (isElement(term)) {
+        this.elements.add(term);
+        return false;
+      }
       const closure = functionBehind(term);
       if (closure) this.add(closure.expr, closure.context);
       const reference = referenceOf(term)?.decl;
@@ -80,11 +90,17 @@ export class Footprint {
 
   levelOf({ args: [anchor] }: Chunk): number {
     if (!anchor) return UNTOUCHED;
-    return this.levels.get(keyOf(anchor)) ?? UNTOUCHED;
+    const whole = isElement(anchor) ? this.levels.get(`array ${argument(anchor, 0).id}`) : undefined;
+    return Math.max(this.levels.get(keyOf(anchor)) ?? UNTOUCHED, whole ?? UNTOUCHED);
   }
 }
 
 function keyOf(term: Term): string {
   if (term.sort === arrayValueSort()) return `array ${arrayId(term).id}`;
-  return isElement(term) ? `array ${argument(term, 0).id}` : `${term.id}`;
+  return `${term.id}`;
+}
+
+/** Whether an expression has one value throughout the code that is being looked at. */
+function isFixed(expr: Expr, { session, locals }: Context): boolean {
+  return isEffectFree(session.catalog, expr) && [...mentionedLocals(expr)].every((id) => locals.has(id));
 }

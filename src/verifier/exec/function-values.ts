@@ -1,7 +1,6 @@
-import { int } from "../../smt/arithmetic.js";
 import { equal } from "../../smt/equality.js";
 import { FALSE, TRUE, alternatives, and, or } from "../../smt/logic.js";
-import { INT, argument, makeFn, node, once, type Term } from "../../smt/term.js";
+import { argument, type Term } from "../../smt/term.js";
 import { NO_HINTS } from "../../typed/program.js";
 import type { ExprOf } from "../../typed/expr.js";
 import type { Type } from "../../typed/types.js";
@@ -17,12 +16,12 @@ import {
   bindInvented,
   invent,
   localTerm,
-  sortIn,
   typeIn,
   type Condition,
   type Context,
 } from "../values/context.js";
 import { typeArgsIn } from "../values/evaluate.js";
+import { functionBehind, knownFunctions, type FunctionValue } from "../values/functions.js";
 import { pureValue } from "../values/pure-functions.js";
 import { typeKey } from "../values/sorts.js";
 import { advanceViews, viewsIncluded } from "../values/views.js";
@@ -30,37 +29,7 @@ import { contractDuties, runContracted } from "./bodies.js";
 import { callContract, callFunction, inline, type CallSite } from "./calls.js";
 import { demandOwnAllocation } from "./recovery.js";
 
-interface FunctionValue {
-  expr: ExprOf<"closure" | "function">;
-  context: Context;
-  type: string;
-}
-
 type Call = CallSite & { type: Type };
-
-const known = (): Map<Term, FunctionValue> => once("function values", () => new Map<Term, FunctionValue>());
-export const functionBehind = (term: Term): FunctionValue | undefined => known().get(term);
-
-export function functionValue(state: State, expr: ExprOf<"closure" | "function">): Term {
-  const context = state.context();
-  const make = (): Term => {
-    const sort = sortIn(context, expr.type);
-    const name = expr.kind === "function" ? state.session.catalog.function(expr.id).name : "closure";
-    const fn = makeFn("declared", name, [], sort);
-    // Values of different code differ, which a call of one that was read from memory relies on.
-    const codeOf = once("code", () => makeFn("declared", "code", [sort], INT));
-    const code = once(
-      `code ${expr.kind === "function" ? expr.id : `${expr.span.file} ${expr.span.start}`}`,
-      () => int(known().size),
-    );
-    fn.axioms = (): Term[] => [equal(node(codeOf, [node(fn, [])]), code)];
-    known().set(node(fn, []), { expr, context, type: typeKey([typeIn(context, expr.type)]) });
-    return node(fn, []);
-  };
-  return expr.kind === "closure"
-    ? make()
-    : once(`function ${expr.id} ${typeKey(typeArgsIn(context, expr))}`, make);
-}
 
 export function applyValue(
   state: State,
@@ -89,7 +58,7 @@ export function applyValue(
     return callContract(state, owner, inner, call, { isGhost: false, writes: false });
   }
   const leaves = [...alternatives(callee)];
-  const alike = [...known()]
+  const alike = [...knownFunctions()]
     .filter(([, { type }]) => type === typeKey([calleeType]))
     .map(([term]) => [term, equal(callee, term)] as const);
   const cases = leaves.length > 1 ? leaves : alike;

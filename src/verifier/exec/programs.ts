@@ -1,11 +1,12 @@
 import { int } from "../../smt/arithmetic.js";
-import { equal } from "../../smt/equality.js";
+
 import type { Term } from "../../smt/term.js";
 import type { FunctionDecl, GlobalDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
 import { consume } from "../assertions/consume.js";
 import { State, type Duty } from "../heap/state.js";
 
+import { Refusal } from "../report/refusal.js";
 import { applyRule } from "../rules/interpret.js";
 import type { Session } from "../session.js";
 import { bindInvented } from "../values/context.js";
@@ -61,9 +62,10 @@ export function proveProgram(session: Session, main: FunctionDecl | undefined): 
 function initialise(state: State, global: GlobalDecl): void {
   const { init, type, span } = global;
   if (global.ghost) {
-    // The checker sees to it that the value does not depend on the global itself.
     const value = execute(state, init);
-    return state.assume(equal(globalTerm(state.context(), global.id, value), value));
+    if (globalTerm(state.context(), global.id, value) === value) return;
+    const message = `\`${global.name}\` is used before it has a value; declare it before the globals whose protocols speak of it`;
+    throw new Refusal("global.order", message, global.nameSpan);
   }
   const term = globalTerm(state.context(), global.id);
   const settle = (cell: Term, cellType: Type, over?: ReturnType<typeof indexRange>): void => {

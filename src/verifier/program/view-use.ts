@@ -69,14 +69,17 @@ export function transferableViews(catalog: Catalog): string[] {
   return catalog.table.views.filter((view) => view.scope !== "local").map((view) => view.name);
 }
 
-/** Whether views occur as values, so that the solver needs their theory and not only their spelling. */
+/** Whether the logic's assertions take views as values, so that the solver needs their theory and not only their spelling. */
 export function hasViewValues(catalog: Catalog): boolean {
   return catalog.remember("view values", () => {
     let found = false;
-    eachExpr(catalog.program.decls, (expr) => {
-      found ||= expr.type.kind === "view";
-      return !found;
-    });
+    eachExpr(
+      catalog.program.decls.filter(({ span }) => catalog.isInTable(span)),
+      (expr) => {
+        found ||= expr.type.kind === "view";
+        return !found;
+      },
+    );
     return found;
   });
 }

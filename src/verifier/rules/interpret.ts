@@ -12,6 +12,7 @@ import { produce } from "../assertions/produce.js";
 import { branch } from "../heap/merge.js";
 import type { State } from "../heap/state.js";
 import { mentionedLocals } from "../program/tree.js";
+import { sharedViews } from "../program/view-use.js";
 import type { Site } from "../report/discharge.js";
 import { Refusal } from "../report/refusal.js";
 import {
@@ -187,7 +188,9 @@ function runStep(state: State, step: Step, scope: Scope, use: Application): void
       return void nested(state.copy(), step.steps);
     case "isolated": {
       const alone = state.copy();
-      alone.heap = state.heap.filter(({ kind }) => kind.knowledge && kind.views.length === 0);
+      alone.heap = state.heap.filter(
+        ({ kind }) => kind.knowledge && kind.views.every((view) => sharedViews(catalog).includes(view)),
+      );
       alone.views = advanceViews(catalog, emptyViews(catalog));
       alone.buffered = [];
       return void nested(alone, step.steps);

@@ -9,6 +9,7 @@ import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { PredDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
 import { bind, enter, localTerm, sortIn, typeIn, under, type Condition, type Context } from "./context.js";
+import { functionValue } from "./functions.js";
 import { globalTerm } from "./globals.js";
 import { arrayLength, elementCell } from "./locations.js";
 import { BINARY, applyBuiltin } from "./operators.js";
@@ -30,6 +31,8 @@ export function evaluate(expr: Expr, context: Context): Term {
       return localTerm(context, expr.id);
     case "global":
       return globalTerm(context, expr.id);
+    case "function":
+      return functionValue(expr, { ...context, conditions: undefined });
     case "view":
       return viewOf(context.views, expr.name);
     case "old":

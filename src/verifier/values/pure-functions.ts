@@ -14,13 +14,21 @@ import { typeKey } from "./sorts.js";
 
 /** How many times the solver may unfold a recursive function from one mention of it. */
 const FUEL = 2;
-const MOST_COMPUTED_CALLS = 200;
+const MOST_COMPUTED_CALLS = 20_000;
+const DEEPEST_COMPUTED_CALL = 250;
 /** How far down a recursive call may go into its argument at once. */
 const DEEPEST_PART = 3;
 
-/** While a definition is being stated, the fuel of the calls within it. */
-const unfolding = (): { fuel: number; computed: number } =>
-  once("unfolding", () => ({ fuel: FUEL, computed: 0 }));
+interface Unfolding {
+  /** While a definition is being stated, the fuel of the calls within it. */
+  fuel: number;
+  /** The calls on literal arguments that have been worked out, and how deep the one at hand is. */
+  computed: Map<string, Term>;
+  depth: number;
+}
+
+const unfolding = (): Unfolding =>
+  once("unfolding", () => ({ fuel: FUEL, computed: new Map<string, Term>(), depth: 0 }));
 
 export function pureValue(
   decl: FunctionDecl,
@@ -39,12 +47,17 @@ export function pureValue(
   if (decl.cycle.length === 0) return evaluate(decl.body, inner);
   const progress = unfolding();
   const isComputable = args.every(isConcrete) && precondition(decl, inner) === TRUE;
-  if (
-    isComputable &&
-    !session.measure?.cycle.includes(decl.id) &&
-    progress.computed++ < MOST_COMPUTED_CALLS
-  ) {
-    return evaluate(decl.body, inner);
+  if (isComputable && !session.measure?.cycle.includes(decl.id)) {
+    const key = `${decl.id} ${typeKey(typeArgs)} ${args.map(({ id }) => id).join()}`;
+    const known = progress.computed.get(key);
+    if (known) return known;
+    if (progress.depth < DEEPEST_COMPUTED_CALL && progress.computed.size < MOST_COMPUTED_CALLS) {
+      progress.depth++;
+      const value = evaluate(decl.body, inner);
+      progress.depth--;
+      progress.computed.set(key, value);
+      return value;
+    }
   }
   return node(symbol(decl, typeArgs, progress.fuel, inner), args);
 }
