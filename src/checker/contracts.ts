@@ -35,6 +35,15 @@ export function declareContract(
     const help = `it may have ${allowed.map((clause) => `\`${clause}\``).join(", ")}`;
     cx.error(keyword, "clause.misplaced", `${what} cannot have \`${keyword.text}\``, help);
   }
+  const crash = owner === "recover" ? syntax.name : keywords.find(({ text }) => text === "crash");
+  const { modalities, name } = cx.world.table;
+  if (crash && !modalities.some((modality) => modality.name === "PC")) {
+    cx.error(
+      crash,
+      "logic.unsupported",
+      `the logic \`${name}\` has no crashes, so it has no \`${crash.text}\``,
+    );
+  }
   if (given.length > 0) cx.distinct([...params, ...given].map((binder) => binder.name));
   return {
     given: declareBinders(cx, given),

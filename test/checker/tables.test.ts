@@ -110,6 +110,8 @@ describe("a program under a user's table", () => {
     "fn f(c: ref<int>) { «flush c»; }",
     "pred p(c: ref<int>) = «durable c |-> 1»;",
     "pred p() = <«PC»> true;",
+    "«recover» {}",
+    "fn f() «crash» true {}",
   ])("lacks %s", (text) =>
     expect(refused("logic.unsupported", `logic "t.rules"; ${text}`, run).message).toContain("`t.rules`"),
   );
