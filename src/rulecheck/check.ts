@@ -53,6 +53,7 @@ export function checkRules(
     proofs.set(rule, proof);
     return proof;
   };
+  const needsTests = (rule: Rule): boolean => !isDerived(rule) && proofOf(rule).kind !== "proved";
   const laboratory = new Laboratory(logic, openSolver);
   let isLate = false;
   const campaign = new Campaign(laboratory, {
@@ -60,7 +61,7 @@ export function checkRules(
     programs,
     seed,
     shrinks,
-    focus: asked.filter((rule) => !isDerived(rule) && (options.rules !== undefined || isOwn(logic, rule))),
+    focus: asked.filter((rule) => (options.rules !== undefined || isOwn(logic, rule)) && needsTests(rule)),
     onlyFocus: options.rules !== undefined,
     isProved: (rule) => proofOf(rule).kind === "proved",
     mayGoOn(count) {

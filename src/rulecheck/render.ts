@@ -16,7 +16,7 @@ function renderCounterexample(found: Counterexample, paint: Paint): string[] {
   const subject = found.rules.join(", ") || "the table's definitions, or the verifier";
   const title = `${paint("error", "counterexample")} to ${paint("strong", subject)}`;
   if (found.kind === "step") {
-    const claim = `  ${placeOf(found.span)} claims that ${harmless(found.claim)}. It does not hold here:`;
+    const claim = `  ${placeOf(found.span)} claims ${harmless(found.claim)}. It does not hold here:`;
     return [title, claim, ...found.state.map((line) => `    ${harmless(line)}`)];
   }
   const { span, message, execution } = found.failure;

@@ -88,7 +88,9 @@ function decide(
     );
     if (!state) continue;
     const source = program.files.find(({ path }) => path === span.file)?.text ?? "";
-    const claim = meaning ?? `\`${source.slice(span.start, span.end).replace(/\s+/g, " ")}\``;
+    const claim = meaning
+      ? `that ${meaning}`
+      : `\`${source.slice(span.start, span.end).replace(/\s+/g, " ")}\``;
     return { kind: "refuted", counterexample: { kind: "step", rules: [name], claim, span, state } };
   }
   return { kind: "open", reason: "its proof fails, though in no small state" };

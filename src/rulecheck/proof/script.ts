@@ -26,11 +26,17 @@ export const put =
   (x) =>
     choose(equal(x, cell), time, view(x));
 
-const SOLVER_STEPS = 5_000_000;
+/** Z3's options outlive a session, so the verifier's limits on quantifiers must be lifted. */
+const OPTIONS = [
+  ":smt.auto_config false",
+  ':smt.mbqi.id ""',
+  ":smt.mbqi.max_iterations 1000",
+  ":rlimit 5000000",
+];
 
 /** One SMT-LIB problem. It makes up every name itself, so that no text of the table reaches the solver. */
 export class Script {
-  private readonly commands = [`(set-option :rlimit ${SOLVER_STEPS})`, "(declare-sort Cell 0)"];
+  private readonly commands = [...OPTIONS.map((option) => `(set-option ${option})`), "(declare-sort Cell 0)"];
   private names = 0;
 
   name(): string {

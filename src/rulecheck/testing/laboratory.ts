@@ -49,7 +49,7 @@ export class Laboratory {
     const own = logic.files.filter(({ packaged }) => !packaged);
     this.words = wordsOf(logic);
     this.overlay = new Map(own.map(({ path, text }) => [resolve(path), text]));
-    this.header = name.endsWith(".rules") ? `logic ${JSON.stringify(name)};\n` : `logic ${name};\n`;
+    this.header = name.endsWith(".rules") ? `logic "${name}";\n` : `logic ${name};\n`;
   }
 
   generate(family: Family, seed: number, flaws: readonly string[] = []): Specimen {

@@ -1,0 +1,122 @@
+// A long run of the soundness test, and of both parsers on damaged input. It exits with 1 if it finds anything.
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { loadTable } from "../src/loader/load.js";
+import { packageRoot } from "../src/loader/package-root.js";
+import { Dice } from "../src/rulecheck/generators/dice.js";
+import { familiesFor } from "../src/rulecheck/generators/families.js";
+import { Laboratory } from "../src/rulecheck/testing/laboratory.js";
+import { loadZ3Sessions } from "../src/solver/z3.js";
+import { Fuzzer } from "../test/soundness/generators/programs.js";
+import { damaged, loadingProblem, randomBytes } from "../test/soundness/generators/sources.js";
+
+const USAGE =
+  "usage: npm run fuzz -- [--seconds N] [--seed N] [--logic NAME]... [--family NAME|files|parsers]...";
+const MUTANTS = 16;
+const INPUTS = 100;
+
+function refuse(problem: string): never {
+  console.error(`${problem}\n${USAGE}`);
+  process.exit(2);
+}
+
+function settings(): { seconds: number; seed: number; logic: string[]; family?: string[] } {
+  try {
+    const { values } = parseArgs({
+      options: {
+        seconds: { type: "string", default: "300" },
+        seed: { type: "string", default: `${Date.now() % 1_000_000_000}` },
+        logic: { type: "string", multiple: true, default: ["spirea", "igps", "cosmo"] },
+        family: { type: "string", multiple: true },
+      },
+    });
+    if (![values.seconds, values.seed].every((text) => /^\d+$/.test(text)))
+      throw new Error("N is a whole number");
+    return { ...values, seconds: Number(values.seconds), seed: Number(values.seed) };
+  } catch (error) {
+    return refuse(error instanceof Error ? error.message : String(error));
+  }
+}
+
+function filesIn(...folders: string[]): string[] {
+  return folders
+    .flatMap((folder) => {
+      const names = readdirSync(join(packageRoot(), folder), { recursive: true, encoding: "utf8" });
+      return names.map((name) => join(packageRoot(), folder, name));
+    })
+    .filter((path) => /\.(spr|rules)$/.test(path))
+    .sort();
+}
+
+/** The closed programs that verify, with their imports made to work from anywhere. */
+function provedPrograms(): { path: string; text: string }[] {
+  return filesIn("examples", "proofs").flatMap((path) => {
+    const text = readFileSync(path, "utf8").replace(
+      /^import "(?!std\/)(.*)"/gm,
+      (_, name: string) => `import "${join(path, "..", name)}"`,
+    );
+    return /^\/\/ verify: verified/m.test(text) && /^main\b/m.test(text) ? [{ path, text }] : [];
+  });
+}
+
+const { seconds, seed: firstSeed, logic, family: wanted } = settings();
+const isWanted = (name: string): boolean => wanted?.includes(name) ?? true;
+const openSolver = await loadZ3Sessions();
+const fuzzers = new Map<string, Fuzzer>();
+const tasks: ((seed: number) => void)[] = [];
+let problems = 0;
+let inputs = 0;
+
+function report(title: string, detail: string): void {
+  problems++;
+  console.log(`\n${title}\n${detail}`);
+}
+
+for (const name of logic) {
+  const table = loadTable(name).program ?? refuse(`the table \`${name}\` does not load`);
+  const fuzzer = new Fuzzer(new Laboratory(table, openSolver));
+  fuzzers.set(name, fuzzer);
+  for (const family of familiesFor(table).filter(({ name }) => isWanted(name)))
+    tasks.push((seed) => fuzzer.tryFamily(family, seed, MUTANTS));
+}
+
+const [anyFuzzer] = fuzzers.values();
+if (anyFuzzer && isWanted("files")) {
+  const programs = provedPrograms();
+  tasks.push((seed) => {
+    const dice = new Dice(seed);
+    const { path, text } = dice.pick(programs);
+    anyFuzzer.wander(text, `${path}, seed ${seed}`, dice, MUTANTS);
+  });
+}
+
+if (isWanted("parsers")) {
+  const kinds = [filesIn("examples", "proofs"), filesIn("logic")];
+  tasks.push((seed) => {
+    const dice = new Dice(seed);
+    for (let i = 0; i < INPUTS; i++, inputs++) {
+      const path = dice.pick(dice.pick(kinds));
+      const bytes = dice.chance(25) ? randomBytes(dice, 200) : damaged(dice, readFileSync(path));
+      const problem = loadingProblem(path, bytes);
+      if (problem)
+        report(
+          `parser: in place of ${path}, seed ${seed}`,
+          `${problem}\nbase64: ${bytes.toString("base64")}`,
+        );
+    }
+  });
+}
+
+if (tasks.length === 0) refuse("no generator has that name");
+console.log(`fuzzing for ${seconds} s from seed ${firstSeed}`);
+const deadline = Date.now() + 1000 * seconds;
+for (let turn = 0; Date.now() < deadline; turn++) {
+  tasks[turn % tasks.length]?.(firstSeed + Math.floor(turn / tasks.length));
+  for (const [name, { findings }] of fuzzers)
+    for (const { problem, origin, text } of findings.splice(0))
+      report(`${problem} (${name}: ${origin})`, text);
+}
+console.table(Object.fromEntries([...fuzzers].map(([name, { counts }]) => [name, counts])));
+console.log(`${inputs} inputs to the parsers; ${problems} problems`);
+process.exit(problems > 0 ? 1 : 0);
