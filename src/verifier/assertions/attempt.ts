@@ -103,8 +103,9 @@ export class Attempt {
     const claims = this.claims.map((claim) => ({ ...claim, formula: this.witnesses.resolve(claim.formula) }));
     const open = claims.filter(({ formula }) => holesOf(formula).some(isLocal));
     this.claims = claims.filter((claim) => !open.includes(claim) && claim.formula !== TRUE);
-    const [first] = open;
-    if (!first) return;
+    // The early conjuncts tend to be bounds and lengths; the last is what the witness is for.
+    const blamed = open.findLast((claim) => !claim.blame.own) ?? open[0];
+    if (!blamed) return;
     const body = and(...open.map((claim) => claim.formula));
     const holes = holesOf(body).filter(isLocal);
     const general = new Witnesses();
@@ -113,14 +114,14 @@ export class Attempt {
     const names = holes.map((one) => `\`${one.fn.label}\``).join(", ");
     const detail = `no value was found for ${names}`;
     this.claims.push({
-      ...first,
+      ...blamed,
       formula: or(
         ...(onlyInstances(body, holes) ?? [
           ...likelyInstances(body, holes),
           exists(variables, general.resolve(body)),
         ]),
       ),
-      blame: { ...first.blame, detail },
+      blame: { ...blamed.blame, detail },
     });
     this.settle(holes);
     this.assumptions.push(this.witnesses.resolve(body));

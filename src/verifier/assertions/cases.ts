@@ -1,10 +1,10 @@
-import { FALSE, TRUE, and, firstOf, implies, ite, not } from "../../smt/logic.js";
-import { hole, type Term } from "../../smt/term.js";
+import { FALSE, TRUE, and, conjuncts, firstOf, implies, ite, not } from "../../smt/logic.js";
+import { BOOL, hole, walk, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
 import { maySpeakOfCrashes } from "../program/effects.js";
-import { starParts } from "../program/tree.js";
+import { mentionedLocals, starParts } from "../program/tree.js";
 import { under, type Context } from "../values/context.js";
-import { evaluate } from "../values/evaluate.js";
+import { evaluate, oraclesOf } from "../values/evaluate.js";
 import type { Case } from "../values/patterns.js";
 import { showAfterCrash } from "./after-crash.js";
 import { mark, type Attempt } from "./attempt.js";
@@ -60,16 +60,19 @@ export function solveEither(attempt: Attempt, alternatives: readonly Expr[], con
     ({ facts }) => facts === TRUE || !state.proves(not(and(context.guard, facts))),
   );
   const [last = options[0]] = possible.splice(-1);
-  // Where an alternative speaks of every crash, the choice may not be made once the crash is known.
-  const outright = alternatives.some(
-    (option) =>
-      maySpeakOfCrashes(state.session.catalog, option) && tryOption(attempt, option, context).isUniversal,
-  );
+  // The choice may not depend on the coming crash if an alternative speaks of every crash, or picks a witness.
+  const shared = [...mentionedLocals(alternatives)].flatMap((id) => context.locals.get(id)?.term ?? []);
+  const blind =
+    attempt.witnesses.open(shared).length > 0 ||
+    alternatives.some(
+      (option) =>
+        maySpeakOfCrashes(state.session.catalog, option) && tryOption(attempt, option, context).isUniversal,
+    );
   const cases: Case[] = [];
   let rest = TRUE;
   for (const { body, facts } of possible) {
     const here = and(context.guard, rest);
-    const holds = and(facts, whenShown(attempt, body, under(context, and(rest, facts)), outright));
+    const holds = and(facts, whenShown(attempt, body, under(context, and(rest, facts)), blind));
     if (state.proves(implies(here, holds)))
       return solveCases(attempt, [...cases, { condition: rest, body, context }], true);
     if (holds === FALSE || state.proves(not(and(here, holds)))) continue;
@@ -92,12 +95,26 @@ function tryOption(attempt: Attempt, option: Expr, context: Context): Attempt {
   return trial;
 }
 
-/** The condition under which an alternative could be shown. If `outright`, it is shown in full or not at all. */
-function whenShown(attempt: Attempt, option: Expr, context: Context, outright: boolean): Term {
+/** The condition under which an alternative could be shown. If `blind`, it says nothing of the coming crash. */
+function whenShown(attempt: Attempt, option: Expr, context: Context, blind: boolean): Term {
   const trial = tryOption(attempt, option, context);
   showAfterCrash(trial, true);
   trial.close(0);
-  if (!outright) return and(...trial.claims.map((claim) => claim.formula));
-  const holds = trial.claims.every(({ formula, shownIn }) => (shownIn ?? trial.state).proves(formula));
-  return holds ? TRUE : FALSE;
+  const foreseeing = blind
+    ? trial.claims.filter((claim) => claim.shownIn ?? foresees(claim.formula, context))
+    : [];
+  const condition = and(
+    ...trial.claims.filter((claim) => !foreseeing.includes(claim)).map(({ formula }) => formula),
+  );
+  const follows = foreseeing.every(({ formula, shownIn }) =>
+    (shownIn ?? trial.state).proves(implies(condition, formula)),
+  );
+  return follows ? condition : FALSE;
+}
+
+function foresees(formula: Term, { epoch, views }: Context): boolean {
+  const ofCut = new Set([...views.values()].flatMap((view) => (view.sort === BOOL ? conjuncts(view) : [])));
+  let found = false;
+  walk(formula, (term) => !(found ||= oraclesOf(epoch).has(term.fn) || ofCut.has(term)));
+  return found;
 }

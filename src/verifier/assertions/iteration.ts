@@ -1,4 +1,5 @@
 import { equal, lengthFn, nthFn } from "../../smt/equality.js";
+import { alternatives } from "../../smt/logic.js";
 import { forall } from "../../smt/quantifiers.js";
 import { length, tabulate } from "../../smt/sequences.js";
 import { node, substitute, type Term } from "../../smt/term.js";
@@ -46,10 +47,14 @@ export function fixOuterWitnesses(attempt: Attempt, { expr, context }: Goal): vo
   solve(trial, [{ expr, context: { ...context, mentioned: [] } }]);
   for (const one of open) {
     const value = trial.witnesses.resolve(one);
-    const isFixed = !value.hasHoles && value.variables.length === 0;
-    const found = isFixed
+    const isFixed = (term: Term): boolean => !term.hasHoles && term.variables.length === 0;
+    // Within the range's own guard the value may be fixed, though outside it nothing is known.
+    const [only, another] = [...alternatives(value).keys()].filter((leaf) => !leaf.hasHoles);
+    const found = isFixed(value)
       ? value
-      : sequenceFromClues(trial, one, context, terms.map(attempt.witnesses.resolve));
+      : only && !another && isFixed(only)
+        ? only
+        : sequenceFromClues(trial, one, context, terms.map(attempt.witnesses.resolve));
     if (found) attempt.witnesses.values.set(one, found);
   }
   attempt.settle(open);

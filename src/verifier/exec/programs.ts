@@ -6,6 +6,7 @@ import type { Type } from "../../typed/types.js";
 import { consume } from "../assertions/consume.js";
 import { State, type Duty } from "../heap/state.js";
 
+import { dependenciesOf } from "../program/dependencies.js";
 import { Refusal } from "../report/refusal.js";
 import { applyRule } from "../rules/interpret.js";
 import type { Session } from "../session.js";
@@ -62,8 +63,14 @@ export function proveProgram(session: Session, main: FunctionDecl | undefined): 
 function initialise(state: State, global: GlobalDecl): void {
   const { init, type, span } = global;
   if (global.ghost) {
-    const value = execute(state, init);
-    if (globalTerm(state.context(), global.id, value) === value) return;
+    const { catalog } = state.session;
+    const soFar = catalog.globals
+      .slice(0, catalog.globals.indexOf(global) + 1)
+      .map((earlier) => earlier.init);
+    // Otherwise its value could be made to depend on itself.
+    const isUnused = !dependenciesOf(catalog, [...soFar, ...catalog.algebras]).uses.has(global.id);
+    const value = isUnused ? execute(state, init) : undefined;
+    if (value && globalTerm(state.context(), global.id, value) === value) return;
     const message = `\`${global.name}\` is used before it has a value; declare it before the globals whose protocols speak of it`;
     throw new Refusal("global.order", message, global.nameSpan);
   }

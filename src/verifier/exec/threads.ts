@@ -61,7 +61,11 @@ function spawn(parent: State, threads: readonly Thread[], span: Span, continues:
 
 /** Each thread starts from the parent's facts alone: that another never ends must not help it. */
 function run({ thread, state, context, crash }: Child): void {
-  state.frame = { ...state.frame, duties: { own: crash.duties, borrowed: [], outermost: false } };
+  state.frame = {
+    ...state.frame,
+    duties: { own: crash.duties, borrowed: [], outermost: false },
+    isShareInferred: thread.contract.requires.length === 0,
+  };
   const owner = { name: THREAD, nameSpan: thread.span, contract: thread.contract };
   runContracted(state, owner, context, () => execute(state, thread.body));
 }

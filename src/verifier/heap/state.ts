@@ -60,6 +60,8 @@ export interface Frame {
   /** In a recovery with no precondition, the cells and arrays that it has allocated. */
   allocated?: Term[] | undefined;
   crash?: CrashScene | undefined;
+  /** This is a thread that did not say which resources it needs. */
+  isShareInferred?: boolean;
 }
 
 export interface CrashScene {

@@ -8,7 +8,7 @@ export interface Dependencies {
   contracts: Set<string>;
 }
 
-/** All that the meaning of some parts of the tree rests on. */
+/** All that the meaning of some parts of the tree rests on. A global means the same whatever it starts as. */
 export function dependenciesOf(catalog: Catalog, roots: readonly object[]): Dependencies {
   const found: Dependencies = { uses: new Set(), contracts: new Set() };
   const pending = [...roots];
@@ -18,7 +18,7 @@ export function dependenciesOf(catalog: Catalog, roots: readonly object[]): Depe
       const decl = catalog.decl(id);
       const isModular = (decl.kind === "fn" && !decl.inline) || decl.kind === "lemma";
       (isModular ? found.contracts : found.uses).add(id);
-      pending.push(...(isModular ? [decl.contract, decl.decreases] : [decl]));
+      if (decl.kind !== "global") pending.push(...(isModular ? [decl.contract, decl.decreases] : [decl]));
     }
   }
   return found;

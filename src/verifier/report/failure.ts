@@ -65,6 +65,9 @@ export function reportFailure(failure: Failure): void {
     related: [...related, ...state.frame.inlinedAt],
     help: [...(detail ? [detail] : []), ...(site.help ?? [])],
   };
+  if (claim.blame.reason && state.frame.isShareInferred && !site.point && !site.help?.length) {
+    diagnostic.help?.push("this thread's share was inferred; `requires` before its block says what it needs");
+  }
   if (outcome === "failed") {
     const crash = site.point && scene !== state ? { point: site.point, heap: scene.heap } : state.frame.crash;
     illustrate(failure, diagnostic, crash ?? (site.point && { point: site.point, heap: [] }));

@@ -4,7 +4,17 @@ import { equal } from "../../smt/equality.js";
 import { FALSE, TRUE, alternatives, firstOf, implies, ite, not } from "../../smt/logic.js";
 import { exists, forall } from "../../smt/quantifiers.js";
 import { within } from "../../smt/sequences.js";
-import { BOOL, argument, makeFn, node, once, variable, type Sort, type Term } from "../../smt/term.js";
+import {
+  BOOL,
+  argument,
+  makeFn,
+  node,
+  once,
+  variable,
+  type Fn,
+  type Sort,
+  type Term,
+} from "../../smt/term.js";
 import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { PredDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
@@ -136,12 +146,17 @@ export function combine(expr: Expr, args: readonly Term[], context: Context): Te
       return evaluateMember(expr, arg(0), args.slice(1), context);
     case "oracle": {
       const key = `oracle ${context.epoch} ${expr.name} ${typeKey(typeArgsIn(context, expr))}`;
-      return uninterpreted(key, expr.name, args, sortIn(context, expr.type));
+      const term = uninterpreted(key, expr.name, args, sortIn(context, expr.type));
+      oraclesOf(context.epoch).add(term.fn);
+      return term;
     }
     default:
       throw new Error(`a ${expr.kind} has no value of its own`);
   }
 }
+
+/** The oracles that have been asked about the time after this many crashes. */
+export const oraclesOf = (epoch: number): Set<Fn> => once(`oracles ${epoch}`, () => new Set<Fn>());
 
 function elementOf(array: Term, index: Term, type: Type, context: Context): Term {
   if (typeIn(context, type).kind === "cell") return elementCell(array, index, 0);

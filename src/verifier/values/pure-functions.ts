@@ -44,7 +44,11 @@ export function pureValue(
     demand(context, precondition(decl, inner), call, "precondition.failed", message);
     demandDecrease(call, decl, inner, context);
   }
-  if (decl.cycle.length === 0) return evaluate(decl.body, inner);
+  if (decl.cycle.length === 0) {
+    // A postcondition stands in for the body, which keeps a hash's `%` away from the solver.
+    const isOpaque = decl.contract.ensures.length > 0 && !args.every(isConcrete);
+    return isOpaque ? node(symbol(decl, typeArgs, 0, inner), args) : evaluate(decl.body, inner);
+  }
   const progress = unfolding();
   const isComputable = args.every(isConcrete) && precondition(decl, inner) === TRUE;
   if (isComputable && !session.measure?.cycle.includes(decl.id)) {
