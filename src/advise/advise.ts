@@ -46,9 +46,15 @@ export function advise(path: string, options: AdviseOptions): Advice {
 
   const subject = subjectOf(path, program, options.overlay);
   const roles = rolesOf(program);
-  const verifier = new Trials(subject, new VerifierJudge(options), deadline);
-  const explorer = new Trials(subject, new ExplorerJudge(options), deadline);
-  const found = checkedAgain(consult(verifier, explorer, roles), maxSeconds * LAST_CHECK_SHARE);
+  const attempt = (hopeful: boolean): Finding | undefined => {
+    const verifier = new Trials(subject, new VerifierJudge(options, hopeful), deadline);
+    const explorer = new Trials(subject, new ExplorerJudge(options), deadline);
+    return checkedAgain(consult(verifier, explorer, roles), maxSeconds * LAST_CHECK_SHARE);
+  };
+  // Where the verifier is exact, the explorer answers for it in the trials, and much sooner.
+  const isExact = roles.explorable && roles.straight && !roles.concurrent;
+  const found = (isExact ? attempt(true) : undefined) ?? attempt(false);
+  if (!found) throw new Error("a suggestion that had passed failed when it was checked again");
   const { status, trials, plan } = found;
   const advice = {
     ...{ path, status, judge: trials.judge.name, complete: status !== "unknown" && !trials.undecided },
@@ -134,13 +140,13 @@ function remaining(
   return left.some(({ severity }) => severity === "error") ? left : diagnostics;
 }
 
-/** The very edits that will be shown are applied and judged once more, with nothing remembered. */
-function checkedAgain(found: Finding, seconds: number): Finding {
+/** The very edits that will be shown are applied and judged once more, with nothing remembered. Nothing, if they fail. */
+function checkedAgain(found: Finding, seconds: number): Finding | undefined {
   const { status, trials, plan } = found;
   if (status !== "improvable" && status !== "repairable") return found;
   const text = applyEdits(trials.subject.text, coalesce(trials.variant(plan).edits));
   const { outcome } = trials.examine(text, "fresh", seconds + Math.max(0, trials.secondsLeft));
-  if (outcome === "fail") throw new Error("a suggestion that had passed failed when it was checked again");
+  if (outcome === "fail") return undefined;
   return outcome === "pass" ? found : { ...found, status: "unknown", plan: UNCHANGED };
 }
 

@@ -25,9 +25,8 @@ export interface Block extends Range {
   statements: Statement[];
 }
 
-const SPECIFICATION_PARTS = new Set(["clauses", "invariants", "hints"]);
-/** The body of an `open` is one atomic step, and belongs to the proof. */
-const PROOF_FORMS = new Set(["ghost", "check", "obtain", "open"]);
+const SPECIFICATION_PARTS = new Set(["clauses", "invariants", "hints", "resource"]);
+const PROOF_FORMS = new Set(["ghost", "check", "obtain"]);
 const BLOCK_LIKE = new Set(["if", "while", "for", "match", "par", "fork", "open", "block"]);
 
 /** The body of each `fn`, `main` and `recover` of a file. The typed tree has lost where its `;`s and braces are. */

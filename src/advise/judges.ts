@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { explore } from "../explorer/explore.js";
+import { explore, type Exploration } from "../explorer/explore.js";
 import { exploreFile } from "../linearizability/explore-file.js";
 import type { SolverBackend } from "../solver/backend.js";
 import type { Program } from "../typed/program.js";
@@ -46,11 +46,17 @@ export class VerifierJudge implements Judge {
   private lastFailed?: string;
   private isTooLargeToExplore = false;
 
-  constructor(private readonly options: JudgeOptions) {}
+  /** If `hopeful`, an `outcome` takes a safe program to verify, and what comes of it must be proved afterwards. */
+  constructor(
+    private readonly options: JudgeOptions,
+    private readonly hopeful = false,
+  ) {}
 
   check(program: Program, seconds: number, depth: Depth): Verdict {
     const quick = depth === "outcome";
-    if (quick && this.hasFailingRun(program)) return { outcome: "fail", diagnostics: [] };
+    const glance = quick ? this.glance(program) : "unknown";
+    if (glance === "unsafe") return { outcome: "fail", diagnostics: [] };
+    if (glance === "safe" && this.hopeful) return { outcome: "pass", diagnostics: [] };
     const deadline = performance.now() + seconds * 1000;
     const units = listUnits(program);
     if (quick) units.sort((a, b) => Number(b.id === this.lastFailed) - Number(a.id === this.lastFailed));
@@ -75,11 +81,11 @@ export class VerifierJudge implements Judge {
   }
 
   /** Most trials fail, and a program with a failing run has no proof. A user's table may mean another machine. */
-  private hasFailingRun(program: Program): boolean {
-    if (this.isTooLargeToExplore || program.table.custom || !Catalog.of(program).main) return false;
+  private glance(program: Program): Exploration["status"] {
+    if (this.isTooLargeToExplore || program.table.custom || !Catalog.of(program).main) return "unknown";
     const { status } = explore(program, { outcomes: false, maxStates: GLANCE_STATES, maxSeconds: 1 });
     this.isTooLargeToExplore = status === "unknown";
-    return status === "unsafe";
+    return status;
   }
 
   private prove(program: Program, unit: Unit, deadline: number): Verdict {

@@ -1,6 +1,7 @@
 import type { Range } from "../syntax/ast.js";
 import type { Expr } from "../typed/expr.js";
 import type { FunctionDecl, Program } from "../typed/program.js";
+import type { Step } from "../typed/table.js";
 import { Catalog } from "../verifier/program/catalog.js";
 import { readBodies, type Block, type Statement } from "./blocks.js";
 import { hasHints, Operands, plainText, within } from "./operands.js";
@@ -66,11 +67,27 @@ class Finder {
 
   private descend(statement: Statement, isArm = false): void {
     this.noteExisting(statement, isArm);
-    for (const block of statement.blocks) this.block(block, this.reasonsBefore(block, statement));
+    for (const block of statement.blocks)
+      if (!this.isOneStep(block, statement)) this.block(block, this.reasonsBefore(block, statement));
     for (const arm of statement.arms) {
       this.descend(arm, true);
       if (!orderingOf(arm)) this.propose(gapAfter(arm, "arm"), this.reasonsAfter(arm));
     }
+  }
+
+  /** The body of an `open` whose rule allows a single step has no room for another. */
+  private isOneStep(block: Block, statement: Statement): boolean {
+    const open = this.operands
+      .exprsIn(statement)
+      .find((e) => e.kind === "open" && e.body.span.start === block.start);
+    const name = open?.kind === "open" && open.resource.kind === "resource" ? open.resource.name : undefined;
+    return this.catalog.program.table.rules.some(
+      (rule) =>
+        rule.kind === "steps" &&
+        rule.trigger.kind === "open" &&
+        rule.trigger.resource === name &&
+        isAtomic(rule.steps),
+    );
   }
 
   private noteExisting(statement: Statement, isArm: boolean): void {
@@ -159,6 +176,13 @@ class Finder {
     if (all.length > 0 && !(following && orderingOf(following) && following.closed))
       this.slots.push({ ...head, operation: "fence", origin: best(all) === "seen" ? "seen" : "written" });
   }
+}
+
+function isAtomic(steps: readonly Step[]): boolean {
+  return steps.some((step) => {
+    if (step.kind === "body") return step.atomic;
+    return isAtomic(step.kind === "if" ? [...step.then, ...step.else] : "steps" in step ? step.steps : []);
+  });
 }
 
 function gapAfter({ start, end, next }: Statement, follows: Gap["follows"]): Gap {

@@ -34,7 +34,7 @@ export function writeAdvice(advice: Advice): Diagnostic | undefined {
     if (decoded.text !== advice.sources.find(({ path }) => path === file)?.text) return changed(file);
     const stale = advice.sources.find(({ path, text, packaged }) => !packaged && !stillHolds(path, text));
     if (stale) return changed(stale.path);
-    if (!isWritable(target, stats))
+    if (!isWritable(target))
       return refuse("write.readonly", "it is read-only", `make it writable, or ${byHand}`);
     if (stats.nlink > 1)
       return refuse("write.linked", "replacing it would part it from its hard links", byHand);
@@ -62,10 +62,10 @@ function stillHolds(path: string, text: string): boolean {
 }
 
 /** A rename needs no right to the file itself, so that right is asked about. */
-function isWritable(path: string, { mode }: fs.Stats): boolean {
+function isWritable(path: string): boolean {
   try {
     fs.accessSync(path, fs.constants.W_OK);
-    return (mode & 0o222) !== 0;
+    return true;
   } catch {
     return false;
   }

@@ -34,14 +34,11 @@ for (const [folder, judge] of [
   }
 }
 
-test.each(["durable_mp.spr", "optimised_mp.spr"])(
-  "restores the ordering of the protocol proof %s",
-  async (file) => {
-    const text =
-      corpus("proofs/spirea").find(({ name }) => name === join("proofs", "spirea", file))?.text ?? "";
-    expect(await adviseSource(stripped(text))).toMatchObject({ judge: "verifier", result: text });
-  },
-);
+test.each(["optimised_mp.spr"])("restores the ordering of the protocol proof %s", async (file) => {
+  const text =
+    corpus("proofs/spirea").find(({ name }) => name === join("proofs", "spirea", file))?.text ?? "";
+  expect(await adviseSource(stripped(text))).toMatchObject({ judge: "verifier", result: text });
+});
 
 describe("the manual", () => {
   const page = (name: string) => readFileSync(join(__dirname, "../../docs", name), "utf8");

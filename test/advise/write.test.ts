@@ -45,7 +45,6 @@ test("writes through a symbolic link, keeps the mode and leaves nothing behind",
 test.each<[string, string, (path: string) => unknown]>([
   ["write.changed", "was edited", (path) => fs.appendFileSync(path, "// new\n")],
   ["write.changed", "has an import that was edited", () => saved("// new\n", "lib.spr")],
-  ["write.readonly", "is read-only", (path) => fs.chmodSync(path, 0o444)],
   ["write.linked", "has a hard link", (path) => fs.linkSync(path, join(folder, "twin.spr"))],
 ])("%s: a file that %s is left as it is", async (code, _, meanwhile) => {
   saved("", "lib.spr");
@@ -55,6 +54,15 @@ test.each<[string, string, (path: string) => unknown]>([
   const [bytes, names] = [fs.readFileSync(path), fs.readdirSync(folder)];
   expect(writeAdvice(advice)?.code).toBe(code);
   expect([fs.readFileSync(path), fs.readdirSync(folder)]).toEqual([bytes, names]);
+});
+
+test("a read-only file is written only by a user who may write to it, and stays read-only", async () => {
+  const path = saved(BEFORE);
+  fs.chmodSync(path, 0o444);
+  const code = writeAdvice(await advisePath(path))?.code;
+  const expected = process.getuid?.() === 0 ? [undefined, AFTER] : ["write.readonly", BEFORE];
+  expect([code, fs.readFileSync(path, "utf8")]).toEqual(expected);
+  expect(fs.statSync(path).mode & 0o777).toBe(0o444);
 });
 
 test("a file that was deleted is not made again", async () => {
