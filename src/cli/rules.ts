@@ -82,7 +82,8 @@ export function addRules(parser: Argv): void {
       addCheck(command)
         .positional("name", { describe: "A rule, such as HT-FLUSH", type: "string" })
         .options({
-          logic: text("--logic", `${LOGIC} (default spirea)`),
+          // `check` must refuse it, and not go on to check another table.
+          logic: { ...text("--logic", `${LOGIC} (default spirea)`), global: false },
           json: JSON_FLAG,
         }),
     async ({ name, logic = "spirea", json }) => {

@@ -1,6 +1,6 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 
-export const DEFAULT_BOUNDS = { programs: 400, seed: 1, maxSeconds: 300, states: 20_000 };
+export const DEFAULT_BOUNDS = { programs: 500, seed: 1, maxSeconds: 300, states: 20_000 };
 
 export interface CheckOptions {
   /** How many programs are generated. */

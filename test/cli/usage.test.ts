@@ -19,6 +19,7 @@ test.each([
   ["verify --report a.spr a.spr", "--report needs the name"],
   ["explore --model tso a.spr", "--model must be one of persistent"],
   ["state a.spr", "FILE:LINE"],
+  ["rules check --logic igps", "logic"],
   ["rules HT-NONE", "no rule `HT-NONE`"],
 ])("spirea %s", (args, message) => {
   const { status, stdout, stderr } = spirea(args.split(" ").filter(Boolean), { cwd });

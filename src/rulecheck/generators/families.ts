@@ -13,10 +13,11 @@ import { ORDERS } from "./orders.js";
 import { RACING } from "./racing.js";
 import { SHARING } from "./sharing.js";
 import { STRAIGHT } from "./straight.js";
+import { WRITES } from "./writes.js";
 
 // prettier-ignore
 export const FAMILIES: readonly Family[] = [
-  STRAIGHT, SHARING, GHOSTS, ORDERS, CONTEST, HANDOVER, MESSAGES, RACING, GENERIC, PROTOCOL_LOCKS,
+  STRAIGHT, SHARING, GHOSTS, WRITES, ORDERS, CONTEST, HANDOVER, MESSAGES, RACING, GENERIC, PROTOCOL_LOCKS,
   CRASH_LOCKS, ESCROWS, INVARIANT_COUNTERS, INVARIANT_MESSAGES, INVARIANT_LOCKS, CONTRACTS, ARRAYS,
 ];
 

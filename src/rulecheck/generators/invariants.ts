@@ -45,6 +45,8 @@ function counters({ dice }: Workshop): string {
   const writer = isPlain ? opened("a := 2;") : bump();
   const broken = dice.slip("the invariant is not restored", "", opened("a := 1;"));
   const nested = dice.slip("one invariant is opened twice", "", opened(opened("assert false;")));
+  if (dice.flaw("an invariant is opened that was never made"))
+    return lines("pred shared() = false;", block("main", opened("assert false;")));
   const reader = lines(`let seen = ${opened("!a")};`, "assert seen % 2 == 0;", nested);
   return lines(
     `global a: ${isPlain ? "ref" : "atomic"}<int> = 0;`,

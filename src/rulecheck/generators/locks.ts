@@ -93,16 +93,24 @@ function durable({ dice }: Workshop): string {
   const branches = dice.several(2, 2, () => ["", client(dice, lock, work, bump)] as const);
   const overstates = dice.flaw("the loan promises too much");
   const twice = dice.flaw("a promise is collected twice");
+  const keeps = dice.flaw("the lender goes on writing");
+  const lendsOnly = dice.flaw("an unopened loan promises what is not so");
+  const promise = (x: string, y: string): string =>
+    lendsOnly ? `${x} > ${y}` : overstates ? `${x} == ${y}` : `${x} == ${y} || ${x} == ${y} + 1`;
   return lines(
     "global x: ref<int> = 0;",
     "global y: ref<int> = 0;",
     "pred equal() = exists n: int :: durable x |-> n ** durable y |-> n;",
-    `pred close() = exists m: int, n: int :: durable x |-> m ** durable y |-> n ** (m == n${overstates ? "" : " || m == n + 1"});`,
+    `pred close() = exists m: int, n: int :: durable x |-> m ** durable y |-> n ** (${promise("m", "n")});`,
     lock.declarations,
-    block("main", "lend(equal, close);", lock.setUp, threads(dice, branches)),
+    block(
+      "main",
+      "lend(equal, close);",
+      keeps ? "y := 5;" : !lendsOnly && [lock.setUp ?? "", threads(dice, branches)],
+    ),
     "recover",
     `requires close()${twice ? " ** close()" : ""}`,
-    block("", `assert !x == !y${overstates || twice ? "" : " || !x == !y + 1"};`),
+    block("", `assert ${twice ? "false" : promise("!x", "!y")};`),
   );
 }
 

@@ -128,6 +128,12 @@ function withHelper(...parts: string[]): string {
   return lines(parts.some((part) => part.includes("put(")) && PUT, parts);
 }
 
+/** The claims are made of the whole body, so they fail if they rest on what a flaw takes out. */
+function underOrdered(dice: Dice, body: string): string {
+  const unfenced = dice.slip("nothing is fenced", body, body.replace(/fence(_sync)?;/g, ""));
+  return dice.slip("the first flush is missing", unfenced, unfenced.replace(/flush \w+;/, ""));
+}
+
 function generate({ dice, has, observe }: Workshop): string {
   const persistent = has("flush");
   const cells = ["x", "y", "z"].map((name, i) => ({
@@ -150,7 +156,8 @@ function generate({ dice, has, observe }: Workshop): string {
     ...new Writer(dice, true, true).statements(survivors, 0, 2),
     `assert ${claim(dice, "a crash state is overlooked", crashStates, names, 3)};`,
   ];
-  return withHelper(declarations, block("main", body, ending), block("recover", recovery));
+  const main = block("main", underOrdered(dice, lines(body)), ending);
+  return withHelper(declarations, main, block("recover", recovery));
 }
 
 export const STRAIGHT: Family = { name: "straight", needs: ["points_to"], exact: true, generate };
