@@ -74,6 +74,10 @@ test.each([
     "pred is(a: int) = a == { 1 };\nfn f(a: int) requires is(a) {}\nmain { f(1); }",
   ],
   ["a global", "global x: ref<int> = 1;\nmain { assert !x == 1; }"],
+  [
+    "the length of a global array",
+    "pure fn size() -> int = { 1 };\nglobal a: array<ref<int>> = array(size(), ref(0));\nfn f() ensures len(a) < 2 {}",
+  ],
   ["a recovery", "global x: ref<int> = 0;\nrecover { assert !x <= { 0 } + 2 - { 1 }; }\nmain { x := 1; }"],
 ])("a verdict does not outlive a change to %s", async (_, text) => {
   const verify = session();

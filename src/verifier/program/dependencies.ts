@@ -1,3 +1,4 @@
+import type { Decl } from "../../typed/program.js";
 import type { Catalog } from "./catalog.js";
 import { mentionedDecls } from "./tree.js";
 
@@ -8,7 +9,13 @@ export interface Dependencies {
   contracts: Set<string>;
 }
 
-/** All that the meaning of some parts of the tree rests on. A global means the same whatever it starts as. */
+/** Of a global's initial value, only the length of an array is known outside `main`. */
+function meaningOf(decl: Decl): object[] {
+  if (decl.kind !== "global") return [decl];
+  return decl.init.kind === "newArray" ? [decl.init.length] : [];
+}
+
+/** All that the meaning of some parts of the tree rests on. */
 export function dependenciesOf(catalog: Catalog, roots: readonly object[]): Dependencies {
   const found: Dependencies = { uses: new Set(), contracts: new Set() };
   const pending = [...roots];
@@ -18,7 +25,7 @@ export function dependenciesOf(catalog: Catalog, roots: readonly object[]): Depe
       const decl = catalog.decl(id);
       const isModular = (decl.kind === "fn" && !decl.inline) || decl.kind === "lemma";
       (isModular ? found.contracts : found.uses).add(id);
-      if (decl.kind !== "global") pending.push(...(isModular ? [decl.contract, decl.decreases] : [decl]));
+      pending.push(...(isModular ? [decl.contract, decl.decreases] : meaningOf(decl)));
     }
   }
   return found;
