@@ -48,6 +48,8 @@ const Z3_OPTIONS = [
   "(set-option :smt.case_split 3)",
   `(set-option :smt.mbqi.id "${MODEL_BASED}")`,
   "(set-option :smt.mbqi.max_iterations 20)",
+  // Some options reach only a solver that is made after them, as those of a thread's later sessions are.
+  "(reset-assertions)",
 ];
 const SECOND_TRY = "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 6)))";
 const configured = new WeakSet<SolverBackend>();

@@ -23,7 +23,7 @@ function withSolverThat(action: string) {
 echo $$ > "$0.pid"
 while read -r line; do
   case "$line" in
-    "(check-sat)") ${action} ;;
+    *"(check-sat)"*) ${action} ;;
     "(echo "*) echo "spirea: end of answer" ;;
   esac
 done
