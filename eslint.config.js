@@ -18,7 +18,7 @@ const MAY_IMPORT = {
   syntax: [...SHARED, "source"],
   checker: [...SHARED, "source", "syntax"],
   loader: FRONT_END,
-  solver: [],
+  solver: ["source"],
   smt: ["solver"],
   verifier: [...SHARED, ...VERIFIER],
   explorer: SHARED,

@@ -3,7 +3,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { loadTable } from "../src/loader/load.js";
-import { packageRoot } from "../src/loader/package-root.js";
+import { packageRoot } from "../src/source/package-root.js";
 import { Dice } from "../src/rulecheck/generators/dice.js";
 import { familiesFor } from "../src/rulecheck/generators/families.js";
 import { Laboratory } from "../src/rulecheck/testing/laboratory.js";

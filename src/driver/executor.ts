@@ -20,8 +20,6 @@ export type Outcome<T> = { kind: "done"; value: T } | Interruption;
 
 /** Runs the work that may take long: in worker threads, or in this thread for tests. */
 export interface Executor {
-  /** How many tasks can run at once. */
-  readonly jobs: number;
   run<N extends TaskName>(
     name: N,
     program: Program,

@@ -4,7 +4,6 @@ import { runTask } from "./tasks.js";
 
 /** Runs tasks in the calling thread: there is no time-out, and a fault is thrown with its stack. */
 export const IN_PROCESS: Executor = {
-  jobs: 1,
   async run(name, program, input) {
     const value = await runTask({ solver: loadZ3Sessions, onQuery: () => {} }, name, program, input);
     return { kind: "done", value };

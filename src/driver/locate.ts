@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { packageRoot } from "../loader/package-root.js";
+import { packageRoot } from "../source/package-root.js";
 import type { SourceFile } from "../typed/program.js";
 
 /** The absolute path of the file that a span names. */

@@ -13,7 +13,7 @@ export class Pool implements Executor {
   private closed = false;
 
   constructor(
-    readonly jobs: number,
+    private readonly jobs: number,
     private readonly options: ThreadOptions = {},
   ) {}
 

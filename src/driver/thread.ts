@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import { packageRoot } from "../loader/package-root.js";
+import { packageRoot } from "../source/package-root.js";
 import { serveSolver } from "../solver/bridge.js";
 import { readZ3Binary } from "../solver/z3-binary.js";
 import type { Program } from "../typed/program.js";
@@ -13,10 +13,6 @@ const GRACE_MILLISECONDS = 300;
 const LONGEST_TIMER = 2 ** 31 - 1;
 const RESOURCE_LIMITS = { stackSizeMb: 64, maxOldGenerationSizeMb: 4096 };
 const NEEDS_SOLVER: readonly TaskName[] = ["unit", "advise", "checkRules"];
-
-function workerFile(): string {
-  return join(packageRoot(), "dist", "worker.cjs");
-}
 
 /** One worker thread with its solver. It takes one task at a time, and no more after an interruption. */
 export class Thread {
@@ -31,7 +27,7 @@ export class Thread {
   constructor({ solver, ownsProcess = false }: ThreadOptions) {
     const served = solver && serveSolver(solver);
     this.stopSolver = served?.stop;
-    this.worker = new Worker(workerFile(), {
+    this.worker = new Worker(join(packageRoot(), "dist", "worker.cjs"), {
       workerData: { board: this.board.cells, solver: served?.line, ownsProcess } satisfies WorkerSetup,
       transferList: served ? [served.line.port] : [],
       resourceLimits: RESOURCE_LIMITS,
@@ -55,7 +51,7 @@ export class Thread {
     // This thread reads Z3 while the worker is still starting.
     this.warming ??= this.send(() => ({
       kind: "warm",
-      binary: this.stopSolver ? undefined : readZ3Binary(workerFile()),
+      binary: this.stopSolver ? undefined : readZ3Binary(),
     }));
   }
 

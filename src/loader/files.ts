@@ -6,7 +6,7 @@ import { Lines } from "../source/lines.js";
 import { readSource } from "../source/read.js";
 import type { Placed } from "../syntax/ast.js";
 import type { SourceFile } from "../typed/program.js";
-import { packageRoot } from "./package-root.js";
+import { packageRoot } from "../source/package-root.js";
 
 export interface Location {
   /** As spans and messages give it. */

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot, runsFromSource } from "./package-root.js";
+import { packageRoot, runsFromSource } from "../source/package-root.js";
 
 /**
  * A prepared file is two lines of JSON: the source text that it was made from, and the result. Comparing

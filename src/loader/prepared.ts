@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { grammarRecipe, RECIPE_SOURCE } from "../syntax/grammar.js";
 import { parse } from "../syntax/parse.js";
 import { Files, givenLocation, packagedProof, startOf } from "./files.js";
-import { packageRoot } from "./package-root.js";
+import { packageRoot } from "../source/package-root.js";
 import { preparedFile, preparedName } from "./prepared-store.js";
 import { loadTableFile, packagedTableNames, referTo } from "./tables.js";
 

@@ -7,7 +7,7 @@ import type { Span } from "../diagnostics/diagnostic.js";
 import { parse } from "../syntax/parse.js";
 import { RecentCache } from "../syntax/recent-cache.js";
 import { besides, nameSpan, packagedTable, type Files, type Location, type OpenFile } from "./files.js";
-import { packageRoot } from "./package-root.js";
+import { packageRoot } from "../source/package-root.js";
 import { preparedName, readPrepared } from "./prepared-store.js";
 
 /** A table as `logic` or `extends` names it. */

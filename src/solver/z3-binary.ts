@@ -1,5 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
+import { packageRoot } from "../source/package-root.js";
 
 const HEADER_SIZE = 8;
 const CUSTOM_SECTION = 0;
@@ -19,9 +21,10 @@ function usefulLength(file: number): number {
   return Math.min(useful, size);
 }
 
-/** The WebAssembly of the z3-solver package that the file `from` would import. */
-export function readZ3Binary(from: string): ArrayBuffer {
-  const file = openSync(createRequire(from).resolve("z3-solver/build/z3-built.wasm"), "r");
+/** The WebAssembly of the z3-solver package. */
+export function readZ3Binary(): ArrayBuffer {
+  const require = createRequire(join(packageRoot(), "package.json"));
+  const file = openSync(require.resolve("z3-solver/build/z3-built.wasm"), "r");
   try {
     const bytes = Buffer.allocUnsafeSlow(usefulLength(file));
     for (let at = 0, read = 1; at < bytes.length && read > 0; at += read) {

@@ -12,5 +12,13 @@ declare module "z3-solver/build/z3-built.js" {
     _Z3_del_context(context: number): void;
     _Z3_eval_smtlib2_string(context: number, text: number): number;
   }
-  export default function initZ3(overrides: object): Promise<Z3Module>;
+  export interface Overrides {
+    instantiateWasm(
+      imports: WebAssembly.Imports,
+      receive: (instance: WebAssembly.Instance, module: WebAssembly.Module) => WebAssembly.Exports,
+    ): WebAssembly.Exports;
+    print(line: string): void;
+    printErr(line: string): void;
+  }
+  export default function initZ3(overrides: Overrides): Promise<Z3Module>;
 }

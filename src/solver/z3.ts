@@ -3,6 +3,7 @@
 import { setFlagsFromString } from "node:v8";
 import initZ3, { type Z3Module } from "z3-solver/build/z3-built.js";
 import type { SolverBackend } from "./backend.js";
+import { readZ3Binary } from "./z3-binary.js";
 
 /** A backend that holds memory or a process until it is closed. */
 export interface SolverSession extends SolverBackend {
@@ -10,10 +11,13 @@ export interface SolverSession extends SolverBackend {
 }
 
 /**
- * Validates only the functions that run, and optimises only those that run for long. They are set as late
- * as this because V8 rejects bytecode that was made under other flags, Node's own included.
+ * Validates only the functions that run, optimises only those that run for long, and makes the many calls from
+ * JavaScript direct. They are set as late as this because V8 rejects bytecode that was made under other flags,
+ * Node's own included.
  */
-const V8_FLAGS = ["--wasm-lazy-validation", "--wasm-tiering-budget=50000000"];
+const V8_FLAGS = ["--wasm-lazy-validation", "--wasm-tiering-budget=50000000", "--no-wasm-generic-wrapper"];
+/** A later V8 may have dropped a flag, and would say so on the terminal. */
+const KNOWS_FLAGS = parseInt(process.versions.v8) <= 12;
 
 export interface LoadOptions {
   /** Whether V8's flags, which hold for the whole process, may be set to suit Z3. */
@@ -26,11 +30,34 @@ let loading: Promise<Z3Module> | undefined;
 
 /** Loads the built-in Z3, once a thread. The result opens sessions that share nothing. */
 export async function loadZ3Sessions({ tuneV8, binary }: LoadOptions = {}): Promise<() => SolverSession> {
-  if (tuneV8 && !loading) V8_FLAGS.forEach((flag) => setFlagsFromString(flag));
-  // Z3's warnings and Emscripten's last words must not reach the user's terminal; an abort throws as well.
-  loading ??= initZ3({ wasmBinary: binary, print: () => {}, printErr: () => {} });
+  if (tuneV8 && KNOWS_FLAGS && !loading) V8_FLAGS.forEach((flag) => setFlagsFromString(flag));
+  loading ??= start(binary ?? readZ3Binary());
   const z3 = await loading;
   return () => openSession(z3);
+}
+
+async function start(binary: ArrayBuffer): Promise<Z3Module> {
+  const module = await WebAssembly.compile(binary);
+  return initZ3({
+    instantiateWasm(imports, receive): WebAssembly.Exports {
+      const instance = new WebAssembly.Instance(module, imports);
+      rememberEntries(instance.exports.__indirect_function_table as WebAssembly.Table);
+      return receive(instance, module);
+    },
+    // Z3's warnings and Emscripten's last words must not reach the user's terminal; an abort throws as well.
+    print: () => {},
+    printErr: () => {},
+  });
+}
+
+/**
+ * The package looks a function up in the table on every C++ call that may throw, which took a third of Z3's time.
+ * Only callbacks would change the table, and we register none.
+ */
+function rememberEntries(table: WebAssembly.Table): void {
+  const lookUp = table.get.bind(table);
+  const entries = new Array<unknown>(table.length);
+  table.get = (index): unknown => (entries[index] ??= lookUp(index));
 }
 
 export async function loadZ3(): Promise<SolverSession> {

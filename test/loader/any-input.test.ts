@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { packageRoot } from "../../src/loader/package-root.js";
+import { packageRoot } from "../../src/source/package-root.js";
 import { decode } from "../../src/source/decode.js";
 import { tokenize } from "../../src/syntax/lexer.js";
 import { load, loadRules } from "../checker/support.js";

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { loadProgram, loadTable, preparedFiles } from "../../src/loader/load.js";
-import { packageRoot } from "../../src/loader/package-root.js";
+import { packageRoot } from "../../src/source/package-root.js";
 import { LIMITS } from "../../src/source/limits.js";
 import { accepted, load, loadRules, overlayOf, refused, ROOT } from "../checker/support.js";
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../../src/loader/package-root.js";
+import { packageRoot } from "../../src/source/package-root.js";
 import { LIMITS } from "../../src/source/limits.js";
 import { RESERVED } from "../../src/syntax/vocabulary.js";
 import { accepted } from "../checker/support.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { loadTable } from "../../src/loader/load.js";
-import { packageRoot } from "../../src/loader/package-root.js";
+import { packageRoot } from "../../src/source/package-root.js";
 
 export function tableOf(text: string) {
   const path = resolve("/virtual/mine.rules");

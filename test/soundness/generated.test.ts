@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadTable } from "../../src/loader/load.js";
-import { packageRoot } from "../../src/loader/package-root.js";
+import { packageRoot } from "../../src/source/package-root.js";
 import { Dice } from "../../src/rulecheck/generators/dice.js";
 import { familiesFor } from "../../src/rulecheck/generators/families.js";
 import { STRAIGHT } from "../../src/rulecheck/generators/straight.js";

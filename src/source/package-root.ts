@@ -26,5 +26,5 @@ function ownFolder(): string {
 }
 
 export function runsFromSource(): boolean {
-  return realpathSync(ownFolder()) === join(packageRoot(), "src", "loader");
+  return realpathSync(ownFolder()) === join(packageRoot(), "src", "source");
 }
