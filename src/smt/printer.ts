@@ -55,6 +55,10 @@ export class Printer {
     return this.withSharing(term, new Map());
   }
 
+  hasDeclared(fn: Fn): boolean {
+    return this.known.has(fn);
+  }
+
   private remember(item: Term | Fn | Sort | string, text: string): void {
     this.known.set(item, text);
     this.scopes.at(-1)?.push(item);

@@ -1,35 +1,18 @@
 import type { SolverBackend } from "../solver/backend.js";
 import { number } from "./arithmetic.js";
+import { coalesce } from "./coalesce.js";
+import {
+  assumptionsSince,
+  commonTail,
+  extendsFacts,
+  factsSince,
+  type Assumption,
+  type Facts,
+} from "./facts.js";
 import { FALSE, TRUE, not } from "./logic.js";
 import { MODEL_BASED, Printer } from "./printer.js";
 import { expandLets, parseSexprs, type Sexpr } from "./sexpr.js";
 import { BOOL, INT, REAL, node, type Sort, type Term } from "./term.js";
-
-/** An immutable list of assumptions, newest first. Lists with a common tail share the solver's work. */
-export type Facts = { fact: Term; rest: Facts; size: number } | undefined;
-
-export function addFact(rest: Facts, fact: Term): Facts {
-  return fact === TRUE ? rest : { fact, rest, size: (rest?.size ?? 0) + 1 };
-}
-
-/** The facts that `facts` has on top of `base`, oldest first. */
-export function factsSince(facts: Facts, base: Facts): Term[] {
-  const found: Term[] = [];
-  for (let at = facts; at && at !== base; at = at.rest) found.push(at.fact);
-  return found.reverse();
-}
-
-export function extendsFacts(facts: Facts, base: Facts): boolean {
-  let at = facts;
-  while (at && at.size > (base?.size ?? 0)) at = at.rest;
-  return at === base;
-}
-
-function commonTail(first: Facts, second: Facts): Facts {
-  let [a, b] = [first, second];
-  while (a && b && a !== b) [a, b] = a.size > b.size ? [a.rest, b] : [a, b.rest];
-  return a && b;
-}
 
 /** `refuted` covers a model that satisfies only those instances of the quantifiers that the solver tried. */
 export type Answer = "proved" | "refuted" | "unknown";
@@ -44,20 +27,25 @@ const Z3_OPTIONS = [
   "(set-option :smt.auto_config false)",
   // The older arithmetic is several times faster on linear problems; the newer is asked when it gives up.
   "(set-option :smt.arith.solver 2)",
-  // Splitting along the goal, not by activity, keeps quantifiers from being instantiated for other parts of it.
-  "(set-option :smt.case_split 3)",
   `(set-option :smt.mbqi.id "${MODEL_BASED}")`,
   "(set-option :smt.mbqi.max_iterations 20)",
-  // Some options reach only a solver that is made after them, as those of a thread's later sessions are.
-  "(reset-assertions)",
 ];
+/** Activity finds a plain proof sooner. Following the goal keeps quantifiers from being instantiated for other parts of it. */
+const CASE_SPLIT = { byActivity: 1, alongGoal: 3 };
 const SECOND_TRY = "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 6)))";
-const configured = new WeakSet<SolverBackend>();
+
+/** One level of the solver's stack. */
+interface Frame {
+  facts: Facts;
+  /** Those of them that the solver does not have. */
+  withheld: Assumption[];
+}
 
 export class Prover {
   queries = 0;
   private readonly printer = new Printer();
-  private readonly frames: Facts[] = [];
+  private readonly frames: Frame[] = [];
+  private caseSplit: number | undefined;
 
   constructor(private readonly backend: SolverBackend) {}
 
@@ -66,9 +54,11 @@ export class Prover {
     const model = new Map<Term, Term>();
     if (goal === TRUE) return { answer: "proved", model };
     this.queries++;
+    if (this.backend.dialect === "z3") this.configure(goal.hasQuantifier || facts?.hasQuantifier === true);
     this.load(facts);
     const negated = this.printer.formula(not(goal));
     const texts = wanted.map((term) => this.printer.print(term));
+    this.assertNeeded();
     this.printer.push();
     // The limit covers the check alone: a `push` that ran out of it would leave the solver in disarray.
     const limited = (steps: number): string =>
@@ -99,14 +89,21 @@ export class Prover {
     this.run();
   }
 
+  /** Starts anew at the first query, and once more at the first with a quantifier. */
+  private configure(hasQuantifier: boolean): void {
+    const caseSplit = hasQuantifier ? CASE_SPLIT.alongGoal : (this.caseSplit ?? CASE_SPLIT.byActivity);
+    if (caseSplit === this.caseSplit) return;
+    this.close();
+    this.caseSplit = caseSplit;
+    Z3_OPTIONS.forEach((option) => this.printer.emit(option));
+    // Some options reach only a solver that is made after them.
+    this.printer.emit(`(set-option :smt.case_split ${caseSplit})\n(reset-assertions)`);
+  }
+
   private load(facts: Facts): void {
-    if (this.backend.dialect === "z3" && !configured.has(this.backend)) {
-      Z3_OPTIONS.forEach((option) => this.printer.emit(option));
-      configured.add(this.backend);
-    }
     // Where this list parts from the last one, the next is likely to part too, so that gets a frame.
-    const fork = commonTail(facts, this.frames.at(-1));
-    while (this.frames.length > 0 && !extendsFacts(facts, this.frames.at(-1))) {
+    const fork = commonTail(facts, this.frames.at(-1)?.facts);
+    while (this.frames.length > 0 && !extendsFacts(facts, this.frames.at(-1)?.facts)) {
       this.frames.pop();
       this.printer.pop();
     }
@@ -115,10 +112,22 @@ export class Prover {
   }
 
   private extendTo(facts: Facts): void {
-    if (this.frames.length > 0 && this.frames.at(-1) === facts) return;
+    const top = this.frames.at(-1);
+    if (top && top.facts === facts) return;
     this.printer.push();
-    for (const fact of factsSince(facts, this.frames.at(-1))) this.printer.assert(fact);
-    this.frames.push(facts);
+    this.frames.push({ facts, withheld: [...(top?.withheld ?? []), ...assumptionsSince(facts, top?.facts)] });
+    this.assertNeeded();
+  }
+
+  /** Gives the solver, in the newest frame, the facts that can bear on what it has been told so far. */
+  private assertNeeded(): void {
+    const top = this.frames.at(-1);
+    const isNeeded = ({ defines }: Assumption): boolean =>
+      defines.every((fn) => this.printer.hasDeclared(fn));
+    const needed = top?.withheld.filter(isNeeded) ?? [];
+    if (!top || needed.length === 0) return;
+    top.withheld = top.withheld.filter((one) => !isNeeded(one));
+    for (const fact of coalesce(needed.map((one) => one.fact))) this.printer.assert(fact);
   }
 
   private run(): string {

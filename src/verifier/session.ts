@@ -1,7 +1,8 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Entry } from "../diagnostics/entry.js";
+import { extendsFacts, type Facts } from "../smt/facts.js";
 import { FALSE, TRUE } from "../smt/logic.js";
-import { Prover, extendsFacts, type Facts, type Verdict } from "../smt/prover.js";
+import { Prover, type Verdict } from "../smt/prover.js";
 import type { Term } from "../smt/term.js";
 import type { PredDecl } from "../typed/program.js";
 import type { Catalog } from "./program/catalog.js";
@@ -67,22 +68,29 @@ export class Session {
     return this.guessFirst(facts, [goal]) === 0;
   }
 
-  /** The position of a goal that is easily shown, or -1. A model that refutes one goal rules out others, too. */
+  /** The position of a goal that is easily shown, or -1. */
   guessFirst(facts: Facts, goals: readonly Term[]): number {
+    // The last goal is the one that matters most, so it is always tried in earnest.
+    const isShown = this.guesser(facts, goals.slice(0, -1));
+    return goals.findIndex(isShown);
+  }
+
+  /** Guesses at one goal after another. A model that refutes one also rules out those of `watched` that it can. */
+  guesser(facts: Facts, watched: readonly Term[]): (goal: Term) => boolean {
+    const open = new Set(watched.filter((goal) => !goal.hasQuantifier));
     const ruledOut = new Set<Term>();
-    return goals.findIndex((goal, i) => {
+    return (goal) => {
+      open.delete(goal);
       const known = this.guessed.get(goal);
       if (known && (known.facts === facts || (known.proved && extendsFacts(facts, known.facts))))
         return known.proved;
       if (ruledOut.has(goal)) return false;
-      // The last goal is the one that matters most, so it is always tried in earnest.
-      const others = goals.slice(i + 1, -1).filter((other) => !other.hasQuantifier && !ruledOut.has(other));
-      const { answer, model } = this.query(facts, goal, GUIDING_SHARE, others);
-      for (const [other, value] of model) if (value === FALSE) ruledOut.add(other);
+      const { answer, model } = this.query(facts, goal, GUIDING_SHARE, [...open]);
+      for (const [other, value] of model) if (value === FALSE && open.delete(other)) ruledOut.add(other);
       this.starved ||= answer === "unknown";
       this.guessed.set(goal, { facts, proved: answer === "proved" });
       return answer === "proved";
-    });
+    };
   }
 
   private query(facts: Facts, goal: Term, share: number, wanted?: readonly Term[]): Verdict {

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import * as arithmetic from "../../src/smt/arithmetic.js";
 import { equal } from "../../src/smt/equality.js";
 import { FALSE, TRUE, and, implies, ite, not, or } from "../../src/smt/logic.js";
-import { Prover, addFact, standaloneScript } from "../../src/smt/prover.js";
+import { addFact } from "../../src/smt/facts.js";
+import { Prover, standaloneScript } from "../../src/smt/prover.js";
 import { concatenate, length, nth, sequence, sequenceSort, slice, update } from "../../src/smt/sequences.js";
 import { BOOL, INT, constant, resetTerms } from "../../src/smt/term.js";
 import { loadZ3 } from "../../src/solver/z3.js";
@@ -56,7 +57,11 @@ afterAll(() => solver.close());
 
 function proves(facts, goal) {
   const prover = new Prover(solver);
-  const { answer } = prover.check(facts.reduce(addFact, undefined), goal, LIMIT);
+  const { answer } = prover.check(
+    facts.reduce((rest, fact) => addFact(rest, fact), undefined),
+    goal,
+    LIMIT,
+  );
   prover.close();
   return answer;
 }

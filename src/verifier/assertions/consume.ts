@@ -65,10 +65,13 @@ export function gather(
 export function tidy(state: State, before: State["heap"]): void {
   if (before === state.heap) return;
   const old = new Set(before);
-  for (const chunk of state.heap) {
-    if (old.has(chunk) || chunk.guard === TRUE || chunk.kind.knowledge) continue;
-    if (state.proves(not(chunk.guard))) state.replace(chunk);
-    else if (!chunk.index && state.proves(chunk.guard)) state.replace(chunk, { ...chunk, guard: TRUE });
+  const doubtful = state.heap.filter(
+    (chunk) => !old.has(chunk) && chunk.guard !== TRUE && !chunk.kind.knowledge,
+  );
+  const proves = state.prover(doubtful.flatMap(({ guard, index }) => (index ? [] : [not(guard), guard])));
+  for (const chunk of doubtful) {
+    if (proves(not(chunk.guard))) state.replace(chunk);
+    else if (!chunk.index && proves(chunk.guard)) state.replace(chunk, { ...chunk, guard: TRUE });
   }
 }
 

@@ -35,8 +35,9 @@ export function find(attempt: Attempt, request: Wanted, context: Context): void 
     const folded = round < MOST_UNFOLDS ? state.heap.filter((chunk) => mayHold(chunk, wanted, attempt)) : [];
     const obvious = all.find((one) => covers([one], wanted, context) === TRUE);
     if (obvious) return takeFrom(attempt, [obvious], wanted, context);
-    if (all.length <= 1 && folded.length === 0 && !canMake) return takeFrom(attempt, all, wanted, context);
-    const enough = state.firstProved(groupsOf(all, wanted), (group) => covers(group, wanted, context));
+    const groups = groupsOf(all, wanted);
+    if (groups.length <= 1 && folded.length === 0 && !canMake) return takeFrom(attempt, all, wanted, context);
+    const enough = state.firstProved(groups, (group) => covers(group, wanted, context));
     if (enough) return takeFrom(attempt, enough, wanted, context);
     if ((folded.length > 0 || canMake) && state.proves(not(context.guard)))
       return takeFrom(attempt, [], wanted, context);
@@ -86,7 +87,9 @@ function groupsOf(all: Candidate[], { chunk }: Wanted): Candidate[][] {
   );
   const far = all.filter((one) => !near.includes(one));
   // What is wanted at every index, or is one thing or another by cases, is seldom in one chunk.
-  const isSpread = chunk.index !== undefined || (key !== undefined && isOp(key, "ite") && near.length === 0);
+  const isChoice = ({ args: [first] }: Chunk): boolean => first !== undefined && isOp(first, "ite");
+  if (far.some(({ instance }) => isChoice(instance))) return [all];
+  const isSpread = chunk.index !== undefined || (isChoice(chunk) && near.length === 0);
   const singly = (group: Candidate[]): Candidate[][] => (isSpread ? [] : group.map((one) => [one]));
   const groups = [...singly(near), near, ...singly(far), all].filter((group) => group.length > 0);
   return groups.filter(

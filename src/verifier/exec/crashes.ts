@@ -1,5 +1,6 @@
 import type { Label } from "../../diagnostics/diagnostic.js";
-import { TRUE } from "../../smt/logic.js";
+import { TRUE, and, implies } from "../../smt/logic.js";
+import { factsSince } from "../../smt/facts.js";
 import { hole, once, substitute, variable, type Term } from "../../smt/term.js";
 import { addOutermost, crashImage, settledGoals, showIn } from "../assertions/after-crash.js";
 import { Attempt, mark } from "../assertions/attempt.js";
@@ -10,7 +11,7 @@ import { find } from "../assertions/search.js";
 import { mapTerms, roleOf, type Chunk } from "../heap/chunk.js";
 import { isCrashSafe } from "../heap/merge.js";
 import type { Duty, Goal, State } from "../heap/state.js";
-import { discharge } from "../report/discharge.js";
+import { discharge, type Claim } from "../report/discharge.js";
 import { useBuiltin } from "../rules/interpret.js";
 import { isHigherOrder } from "../values/sorts.js";
 import { runRecovery } from "./recovery.js";
@@ -31,11 +32,27 @@ export function checkCrash(state: State, point: Label, isStart = false): void {
   const alone: Duty = { name: "the crash condition of an open block", rule: "HTC-ATOMIC", span: point.span };
   for (const duty of own.length > 0 ? own : [alone]) {
     const key = duty === alone ? borrowed[0] : duty;
-    if (!failed.has(key) && !showDuty(state.copy(), duty, point, isStart)) failed.add(key);
+    if (failed.has(key)) continue;
+    const shown = showDuty(state.copy(), duty, point, isStart);
+    if (!shown) failed.add(key);
+    else if (state.path !== TRUE) keepAsLemmas(state, shown);
   }
 }
 
-function showDuty(state: State, duty: Duty, point: Label, isStart: boolean): boolean {
+/**
+ * A later check covers the crashes of this branch again, and would work them out anew. The lemmas follow from
+ * the facts, so they add only speed; a quantifier would cost more than it saves.
+ */
+function keepAsLemmas(state: State, claims: readonly Claim[]): void {
+  for (const scene of new Set(claims.flatMap(({ shownIn }) => shownIn ?? []))) {
+    const shown = claims.filter(({ shownIn }) => shownIn === scene).map(({ formula }) => formula);
+    const lemma = implies(and(...factsSince(scene.facts, state.facts), scene.path), and(...shown));
+    if (!lemma.hasQuantifier) state.assume(lemma);
+  }
+}
+
+/** Gives the claims that were shown, or nothing if one failed. */
+function showDuty(state: State, duty: Duty, point: Label, isStart: boolean): Claim[] | undefined {
   const { borrowed, outermost } = state.frame.duties;
   useBuiltin(state, duty.rule, duty.span);
   for (const { payload, guard } of state.heap) if (payload?.kind === "thread") payload.give(state, guard);
@@ -71,7 +88,7 @@ function showDuty(state: State, duty: Duty, point: Label, isStart: boolean): boo
   const shown =
     (attempt.claims.length === 0 && duty.recover !== undefined) || discharge(state, site, attempt.claims);
   if (shown && after && duty.recover) runRecovery(after, duty.recover, point);
-  return shown;
+  return shown ? attempt.claims : undefined;
 }
 
 function showAfter(attempt: Attempt, { after = [], unknowns = [], keep = [] }: Duty): void {

@@ -6,7 +6,7 @@ import { Attempt, mark } from "../assertions/attempt.js";
 import { consume } from "../assertions/consume.js";
 import { produceAll, receive } from "../assertions/produce.js";
 import type { Chunk } from "../heap/chunk.js";
-import { liftViews, rejoin } from "../heap/merge.js";
+import { isCrashSafe, liftViews, rejoin } from "../heap/merge.js";
 import type { Exit, State } from "../heap/state.js";
 import { assignedLocals } from "../program/tree.js";
 import { discharge } from "../report/discharge.js";
@@ -61,6 +61,7 @@ function executeLoop(state: State, loop: Loop, control: Control): undefined {
   };
   showInvariant(state, "invariant.entry", "the loop invariant may not hold on entry");
   const { path, views: entry } = state;
+  const frameIsSafe = isCrashSafe(state);
   const returned = state.frame.returns.length;
   havocLocals(state, loop);
   control.havoc?.(state);
@@ -73,7 +74,8 @@ function executeLoop(state: State, loop: Loop, control: Control): undefined {
   for (const chunk of lifted.filter(isFolded)) receive(state, { ...chunk, contents: undefined });
   const frame = state.heap;
   produceAll(state, invariants, state.context());
-  state.crashSafe = undefined;
+  // Duties that were shown with nothing that the invariant takes hold in every round.
+  state.crashSafe = frameIsSafe && !lifted.some(isFolded) ? frame : undefined;
   const test = control.test(state);
 
   const round = state.copy();

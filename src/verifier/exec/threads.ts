@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { TRUE } from "../../smt/logic.js";
-import { addFact, factsSince } from "../../smt/prover.js";
+import { addFact, factsSince } from "../../smt/facts.js";
 import type { ExprOf, Thread } from "../../typed/expr.js";
 import { consume } from "../assertions/consume.js";
 import { produceAll, receive } from "../assertions/produce.js";
@@ -101,7 +101,10 @@ export function executePar(state: State, expr: ExprOf<"par">): undefined {
   const { facts, heap, views } = state;
   const site = { code: "join.failed", subject: "the premises of this `par`", span };
   for (const child of children) {
-    state.facts = factsSince(child.state.facts, facts).reduce(addFact, state.facts);
+    state.facts = factsSince(child.state.facts, facts).reduce(
+      (facts, fact) => addFact(facts, fact),
+      state.facts,
+    );
     applyRule(state, { rule: join, types: new Map(), args: [...child.state.views.values()], site });
     for (const chunk of child.state.heap) if (!heap.includes(chunk)) receive(state, chunk);
   }

@@ -1,6 +1,6 @@
 import type { Label, Span } from "../../diagnostics/diagnostic.js";
 import { FALSE, TRUE, and, implies } from "../../smt/logic.js";
-import { addFact, type Facts } from "../../smt/prover.js";
+import { addFact, type Facts } from "../../smt/facts.js";
 import { forall } from "../../smt/quantifiers.js";
 import type { Term } from "../../smt/term.js";
 import type { Expr, Local } from "../../typed/expr.js";
@@ -8,6 +8,7 @@ import type { FunctionDecl } from "../../typed/program.js";
 import type { TypeBindings } from "../../typed/types.js";
 import type { Session } from "../session.js";
 import { baseContext, type Context, type Locals } from "../values/context.js";
+import { oraclesIn } from "../values/oracles.js";
 import { advanceViews, emptyViews, type Views } from "../values/views.js";
 import type { Chunk } from "./chunk.js";
 
@@ -140,7 +141,9 @@ export class State {
 
   assume(fact: Term, where?: { guard: Term; index?: Term | undefined }): void {
     const local = implies(and(this.path, where?.guard ?? TRUE), fact);
-    this.facts = addFact(this.facts, where?.index ? forall([where.index], local) : local);
+    // What a crash leaves also says how it stands towards the next crash, which few goals ask.
+    const defines = this.justCrashed ? oraclesIn(local, this.epoch) : [];
+    this.facts = addFact(this.facts, where?.index ? forall([where.index], local) : local, defines);
   }
 
   /** A quick try at `formula`; false means only that it was not shown. */
@@ -153,6 +156,13 @@ export class State {
   firstProved<T>(options: readonly T[], formula: (option: T) => Term): T | undefined {
     const goals = options.map((option) => implies(this.path, formula(option)));
     return options[this.session.guessFirst(this.facts, goals)];
+  }
+
+  /** As `proves`, for formulas that are among `expected`, so that one model can refute several. */
+  prover(expected: readonly Term[]): (formula: Term) => boolean {
+    const goalOf = (formula: Term): Term => implies(this.path, formula);
+    const isShown = this.session.guesser(this.facts, expected.map(goalOf));
+    return (formula) => isShown(goalOf(formula));
   }
 
   replace(chunk: Chunk, ...replacements: Chunk[]): void {

@@ -1,6 +1,7 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
+import type { Facts } from "../../smt/facts.js";
 import { and, implies } from "../../smt/logic.js";
-import { standaloneScript, type Facts } from "../../smt/prover.js";
+import { standaloneScript } from "../../smt/prover.js";
 import type { Term } from "../../smt/term.js";
 import type { CrashScene, State } from "../heap/state.js";
 import type { Obligation } from "../results.js";

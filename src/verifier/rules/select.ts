@@ -1,6 +1,6 @@
-import { FALSE, and, not } from "../../smt/logic.js";
+import { FALSE, TRUE, and, not } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
-import type { Expr } from "../../typed/expr.js";
+import type { Expr, ExprOf } from "../../typed/expr.js";
 import type { Step, StepRule } from "../../typed/table.js";
 import type { Type } from "../../typed/types.js";
 import { Attempt } from "../assertions/attempt.js";
@@ -35,9 +35,12 @@ export function applyFitting(state: State, rules: readonly StepRule[], request: 
   const [only, another] = uses;
   if (!only) return withoutRule(state, fallback);
   if (!another) return run(state, only);
-  const possible = uses
-    .map((use) => ({ use, condition: premiseHolds(state, use) }))
-    .filter(({ condition }) => condition !== FALSE);
+  const possible: { use: Application; condition: Term }[] = [];
+  for (const use of likeliestFirst(state, uses)) {
+    const condition = premiseHolds(state, use);
+    if (condition !== FALSE) possible.push({ use, condition });
+    if (condition === TRUE) break;
+  }
   const sure =
     possible.length === 1 ? possible[0] : possible.find(({ condition }) => state.proves(condition));
   if (sure) return run(state, sure.use);
@@ -98,16 +101,21 @@ function firstAtom(expr: Expr): Expr {
   return expr.kind === "star" ? firstAtom(expr.left) : expr.kind === "exists" ? firstAtom(expr.body) : expr;
 }
 
+function resourceAskedFor(rule: StepRule): ExprOf<"resource"> | undefined {
+  const premise = firstPremise(rule);
+  const atom = premise && firstAtom(premise.assertion);
+  return atom?.kind === "resource" ? atom : undefined;
+}
+
 const everyChunk = (heap: readonly Chunk[]): Chunk[] =>
   heap.flatMap((chunk) => [chunk, ...everyChunk(chunk.contents ?? [])]);
 
 /** The rule at each choice of its remaining type arguments for which the heap has a resource that it asks for. */
 function completions(state: State, use: Application): Application[] {
-  const premise = firstPremise(use.rule);
-  const atom = premise && firstAtom(premise.assertion);
+  const atom = resourceAskedFor(use.rule);
   const isTyped = (types: Application["types"]): boolean =>
     use.rule.typeParams.every((name) => types.has(name));
-  if (atom?.kind !== "resource") return isTyped(use.types) ? [use] : [];
+  if (!atom) return isTyped(use.types) ? [use] : [];
   const kinds = new Set(everyChunk(state.heap).map(({ kind }) => kind));
   return [...kinds].flatMap((kind) => {
     const types = new Map(use.types);
@@ -116,6 +124,15 @@ function completions(state: State, use: Application): Application[] {
       matchTypes(atom.typeArgs, kind.typeArgs, use.rule.typeParams, types);
     return fits && isTyped(types) ? [{ ...use, types }] : [];
   });
+}
+
+/** Ruling a premise out takes many queries, so those come first that the heap has of the very same operand. */
+function likeliestFirst({ heap }: State, uses: readonly Application[]): Application[] {
+  const named = uses.filter(({ rule, args }) => {
+    const name = resourceAskedFor(rule)?.name;
+    return everyChunk(heap).some((chunk) => chunk.kind.resource?.name === name && chunk.args[0] === args[0]);
+  });
+  return [...new Set([...named, ...uses])];
 }
 
 function premiseHolds(state: State, use: Application): Term {

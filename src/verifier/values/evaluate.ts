@@ -4,17 +4,7 @@ import { equal } from "../../smt/equality.js";
 import { FALSE, TRUE, alternatives, firstOf, implies, ite, not } from "../../smt/logic.js";
 import { exists, forall } from "../../smt/quantifiers.js";
 import { within } from "../../smt/sequences.js";
-import {
-  BOOL,
-  argument,
-  makeFn,
-  node,
-  once,
-  variable,
-  type Fn,
-  type Sort,
-  type Term,
-} from "../../smt/term.js";
+import { BOOL, argument, makeFn, node, once, variable, type Sort, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { PredDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
@@ -23,6 +13,7 @@ import { functionValue } from "./functions.js";
 import { globalTerm } from "./globals.js";
 import { arrayLength, elementCell } from "./locations.js";
 import { BINARY, applyBuiltin } from "./operators.js";
+import { oraclesOf } from "./oracles.js";
 import { afterLets, armCases } from "./patterns.js";
 import { abstractProtocolMember, protocolMember } from "./protocols.js";
 import { pureValue } from "./pure-functions.js";
@@ -154,9 +145,6 @@ export function combine(expr: Expr, args: readonly Term[], context: Context): Te
       throw new Error(`a ${expr.kind} has no value of its own`);
   }
 }
-
-/** The oracles that have been asked about the time after this many crashes. */
-export const oraclesOf = (epoch: number): Set<Fn> => once(`oracles ${epoch}`, () => new Set<Fn>());
 
 function elementOf(array: Term, index: Term, type: Type, context: Context): Term {
   if (typeIn(context, type).kind === "cell") return elementCell(array, index, 0);
