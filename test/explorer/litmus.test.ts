@@ -33,3 +33,12 @@ describe.each(SHAPES)("%s", (name, registers, weak, onlyWeak) => {
     expect(outcomes(model)).toEqual(weak.filter((outcome) => outcome !== onlyWeak));
   });
 });
+
+test.each([
+  ["sb", "run.assert"],
+  ["peterson", "run.race"],
+])("%s is safe under cosmo, and unsafe under igps", (name, code) => {
+  const text = readFileSync(`examples/litmus/${name}.spr`, "utf8").replace(/^logic .*/m, "");
+  expect(run(`logic cosmo;\n${text}`)).toMatchObject({ status: "safe", diagnostics: [] });
+  expect(run(`logic igps;\n${text}`)).toMatchObject({ status: "unsafe", diagnostics: [{ code }] });
+});
