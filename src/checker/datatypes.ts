@@ -1,7 +1,7 @@
 import type { DataDecl } from "../typed/program.js";
-import type { Type } from "../typed/types.js";
+import { partsOf, type Type } from "../typed/types.js";
 import { components, cycles } from "./graph.js";
-import { partsOf, someType } from "./inference.js";
+import { someType } from "./inference.js";
 import type { Unit, World } from "./world.js";
 
 /** Refuses recursive datatypes that the solver could not represent, or that would have no values. */

@@ -1,61 +1,11 @@
 import { LIMITS } from "../source/limits.js";
-import { showType, type Type } from "../typed/types.js";
+import { mapParts, partsOf, showType, type Type } from "../typed/types.js";
 
 /** The type of what has an error. It fits everything, so that one mistake is reported once. */
 export const ERROR: Type = { kind: "param", name: "?" };
 
 /** Ends the checking of a declaration whose types or patterns have grown past a limit. */
 export class TooLarge extends Error {}
-
-export function partsOf(type: Type): Type[] {
-  switch (type.kind) {
-    case "tuple":
-      return type.items;
-    case "data":
-      return type.args;
-    case "cell":
-      return [type.content];
-    case "array":
-    case "seq":
-    case "set":
-      return [type.element];
-    case "function":
-      return [...type.params, type.result];
-    case "map":
-      return [type.key, type.value];
-    case "pred":
-      return type.params;
-    case "protocol":
-      return [type.state, type.value];
-    default:
-      return [];
-  }
-}
-
-function mapParts(type: Type, map: (part: Type) => Type): Type {
-  switch (type.kind) {
-    case "tuple":
-      return type.items.length === 0 ? type : { kind: "tuple", items: type.items.map(map) };
-    case "data":
-      return type.args.length === 0 ? type : { ...type, args: type.args.map(map) };
-    case "cell":
-      return { ...type, content: map(type.content) };
-    case "array":
-    case "seq":
-    case "set":
-      return { ...type, element: map(type.element) };
-    case "function":
-      return { ...type, params: type.params.map(map), result: map(type.result) };
-    case "map":
-      return { ...type, key: map(type.key), value: map(type.value) };
-    case "pred":
-      return { ...type, params: type.params.map(map) };
-    case "protocol":
-      return { ...type, state: map(type.state), value: map(type.value) };
-    default:
-      return type;
-  }
-}
 
 export function someType(type: Type, test: (part: Type) => boolean): boolean {
   return test(type) || partsOf(type).some((part) => someType(part, test));

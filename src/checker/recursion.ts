@@ -1,10 +1,10 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { Expr } from "../typed/expr.js";
 import type { Decl, FunctionDecl, PredDecl } from "../typed/program.js";
-import type { Type } from "../typed/types.js";
+import { partsOf, type Type } from "../typed/types.js";
 import { algebrasUsedBy } from "./algebras.js";
 import { components, cycles, reachable } from "./graph.js";
-import { partsOf, someType } from "./inference.js";
+import { someType } from "./inference.js";
 import { holdsFunction, isGhostType } from "./type-facts.js";
 import { someExpr, walk } from "./walk.js";
 import type { Unit, World } from "./world.js";
@@ -17,7 +17,7 @@ interface Mention {
 }
 
 /** Who uses whom, across all the declarations of a program. */
-export class Mentions {
+class Mentions {
   private readonly known = new Map<Decl, Mention[]>();
   private readonly composers = new Map<Decl, boolean>();
 

@@ -1,6 +1,5 @@
 import type { DataDecl } from "../typed/program.js";
-import { bindTypes, substituteType, type Type } from "../typed/types.js";
-import { partsOf } from "./inference.js";
+import { bindTypes, partsOf, substituteType, type Type } from "../typed/types.js";
 import type { World } from "./world.js";
 
 export function fieldTypes(decl: DataDecl, variant: number, args: readonly Type[]): Type[] {

@@ -11,7 +11,7 @@ export function preparedFile(source: string, json: string): string {
 }
 
 /** The JSON in `content`, unless it was made from another text. */
-export function freshPart(content: string, source: string): string | undefined {
+function freshPart(content: string, source: string): string | undefined {
   const head = preparedFile(source, "");
   return content.startsWith(head) ? content.slice(head.length) : undefined;
 }

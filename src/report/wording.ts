@@ -9,7 +9,7 @@ export const BLAME: Record<NonNullable<Diagnostic["blame"]>, string> = {
 };
 
 /** Steps are numbered from 1. */
-export function stepName(index: number): string {
+function stepName(index: number): string {
   return `step ${index + 1}`;
 }
 

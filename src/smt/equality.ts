@@ -39,7 +39,7 @@ export function allEqual(left: readonly Term[], right: readonly Term[]): Term {
 }
 
 /** The solver's own `=`. Of sequences it can be assumed, but seldom shown. */
-export function identical(sides: readonly Term[]): Term {
+function identical(sides: readonly Term[]): Term {
   const simplify = (args: readonly Term[]): Term => {
     const [a, b] = [argument({ args }, 0), argument({ args }, 1)];
     return a.sort.kind === "sequence" ? identical(args) : equal(a, b);

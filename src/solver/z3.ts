@@ -60,10 +60,6 @@ function rememberEntries(table: WebAssembly.Table): void {
   table.get = (index): unknown => (entries[index] ??= lookUp(index));
 }
 
-export async function loadZ3(): Promise<SolverSession> {
-  return (await loadZ3Sessions())();
-}
-
 function openSession(z3: Z3Module): SolverSession {
   const config = z3._Z3_mk_config();
   const context = z3._Z3_mk_context_rc(config);

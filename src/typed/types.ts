@@ -32,33 +32,60 @@ export function bindTypes(params: readonly string[], args: readonly Type[]): Typ
   return new Map(params.map((name, i) => [name, args[i] ?? UNIT]));
 }
 
-export function substituteType(type: Type, bindings: TypeBindings): Type {
-  if (bindings.size === 0) return type;
-  const go = (inner: Type): Type => substituteType(inner, bindings);
+export function partsOf(type: Type): Type[] {
   switch (type.kind) {
-    case "param":
-      return bindings.get(type.name) ?? type;
     case "tuple":
-      return { ...type, items: type.items.map(go) };
+      return type.items;
     case "data":
-      return { ...type, args: type.args.map(go) };
+      return type.args;
     case "cell":
-      return { ...type, content: go(type.content) };
+      return [type.content];
     case "array":
     case "seq":
     case "set":
-      return { ...type, element: go(type.element) };
+      return [type.element];
     case "function":
-      return { ...type, params: type.params.map(go), result: go(type.result) };
+      return [...type.params, type.result];
     case "map":
-      return { ...type, key: go(type.key), value: go(type.value) };
+      return [type.key, type.value];
     case "pred":
-      return { ...type, params: type.params.map(go) };
+      return type.params;
     case "protocol":
-      return { ...type, state: go(type.state), value: go(type.value) };
+      return [type.state, type.value];
+    default:
+      return [];
+  }
+}
+
+export function mapParts(type: Type, map: (part: Type) => Type): Type {
+  switch (type.kind) {
+    case "tuple":
+      return type.items.length === 0 ? type : { kind: "tuple", items: type.items.map(map) };
+    case "data":
+      return type.args.length === 0 ? type : { ...type, args: type.args.map(map) };
+    case "cell":
+      return { ...type, content: map(type.content) };
+    case "array":
+    case "seq":
+    case "set":
+      return { ...type, element: map(type.element) };
+    case "function":
+      return { ...type, params: type.params.map(map), result: map(type.result) };
+    case "map":
+      return { ...type, key: map(type.key), value: map(type.value) };
+    case "pred":
+      return { ...type, params: type.params.map(map) };
+    case "protocol":
+      return { ...type, state: map(type.state), value: map(type.value) };
     default:
       return type;
   }
+}
+
+export function substituteType(type: Type, bindings: TypeBindings): Type {
+  if (bindings.size === 0) return type;
+  if (type.kind === "param") return bindings.get(type.name) ?? type;
+  return mapParts(type, (part) => substituteType(part, bindings));
 }
 
 export function showType(type: Type): string {

@@ -6,7 +6,7 @@ import { addFact } from "../../src/smt/facts.js";
 import { Prover, standaloneScript } from "../../src/smt/prover.js";
 import { concatenate, length, nth, sequence, sequenceSort, slice, update } from "../../src/smt/sequences.js";
 import { BOOL, INT, constant, resetTerms } from "../../src/smt/term.js";
-import { loadZ3 } from "../../src/solver/z3.js";
+import { loadZ3 } from "../support/z3.js";
 
 const LIMIT = 1_000_000;
 const { int } = arithmetic;

@@ -1,4 +1,4 @@
-import { loadZ3 } from "../../src/solver/z3.js";
+import { loadZ3 } from "../support/z3.js";
 
 test("a session keeps its commands, and shares nothing with another", async () => {
   const [one, other] = [await loadZ3(), await loadZ3()];

@@ -37,7 +37,7 @@ export function verifySource(text: string, { files, ...options }: SourceOptions 
   return verifyPath(MAIN, { overlay: overlayOf(text, files), ...options });
 }
 
-export function rendered(result: FileResult): string {
+function rendered(result: FileResult): string {
   return renderResult(result, { colours: PLAIN });
 }
 

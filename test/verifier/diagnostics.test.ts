@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { loadZ3 } from "../../src/solver/z3.js";
+import { loadZ3 } from "../support/z3.js";
 import { listUnits, verifyUnit } from "../../src/verifier/verify.js";
 import { loadSource, verifySource } from "../support/verify.js";
 

@@ -7,10 +7,10 @@ import { Rounds } from "../support/watch.js";
 // One process serves all the tests, in order. The library and the table lie outside the watched folder.
 const cwd = scratch({
   "src/a.spr": GOOD,
-  "src/client.spr": CLIENT.replace("lib.spr", "../shared/lib.spr"),
-  "shared/lib.spr": LIBRARY,
-  "shared/my.rules": EADR,
-  "single.spr": `logic "shared/my.rules";\n${BAD}`,
+  "src/client.spr": CLIENT.replace("lib.spr", "../common/lib.spr"),
+  "common/lib.spr": LIBRARY,
+  "common/my.rules": EADR,
+  "single.spr": `logic "common/my.rules";\n${BAD}`,
 });
 const at = (name: string) => join(cwd, name);
 const write = (name: string, text: string) => writeFileSync(at(name), text);
@@ -35,13 +35,13 @@ test("a save checks only its own file, and gives a line for a problem matcher", 
 });
 
 test("a change to an import checks only the declarations affected, and repeats what is still wrong", async () => {
-  write("shared/lib.spr", LIBRARY.replace("x := new;", "x := 0; x := new;"));
+  write("common/lib.spr", LIBRARY.replace("x := new;", "x := 0; x := new;"));
   const output = await rounds.next(/2 declarations \(1 cached\)/);
   expect(output).toMatch(/^src\/a\.spr:13:.*\nsrc\/a\.spr: failed \(as before\)$/m);
 });
 
 test("a change to a rule table is noticed", async () => {
-  write("shared/my.rules", 'extends "base";');
+  write("common/my.rules", 'extends "base";');
   expect(await rounds.next(/single\.spr: failed/)).toContain("watching 3 files: 1 verified, 2 failed");
 });
 
@@ -63,9 +63,9 @@ test("new and deleted files are noticed", async () => {
   expect(await rounds.next(/new\/b\.spr: verified/)).toContain("watching 4 files");
   rmSync(at("src/new"), { recursive: true });
   expect(await rounds.next(/new\/b\.spr: removed/)).toContain("watching 3 files");
-  rmSync(at("shared/lib.spr"));
+  rmSync(at("common/lib.spr"));
   expect(await rounds.next(/file\.missing/)).toContain("src/client.spr: invalid");
-  write("shared/lib.spr", LIBRARY);
+  write("common/lib.spr", LIBRARY);
   expect(await rounds.next(/client\.spr: verified/)).toContain("2 verified, 1 failed");
 });
 

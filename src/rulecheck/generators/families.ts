@@ -16,7 +16,7 @@ import { STRAIGHT } from "./straight.js";
 import { WRITES } from "./writes.js";
 
 // prettier-ignore
-export const FAMILIES: readonly Family[] = [
+const FAMILIES: readonly Family[] = [
   STRAIGHT, SHARING, GHOSTS, WRITES, ORDERS, CONTEST, HANDOVER, MESSAGES, RACING, GENERIC, PROTOCOL_LOCKS,
   CRASH_LOCKS, ESCROWS, INVARIANT_COUNTERS, INVARIANT_MESSAGES, INVARIANT_LOCKS, CONTRACTS, ARRAYS,
 ];

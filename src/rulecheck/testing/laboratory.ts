@@ -12,7 +12,7 @@ import { wordsOf } from "../generators/families.js";
 import { layOut, type Family, type Observation } from "../generators/family.js";
 import { DEFAULT_BOUNDS } from "../results.js";
 
-export const GENERATED = "generated.spr";
+const GENERATED = "generated.spr";
 const SOLVER_STEPS = 3_000_000;
 
 export interface Proof {

@@ -62,7 +62,7 @@ export function gather(
 }
 
 /** Drops what turns out to have been taken, so that later searches need not rule it out. */
-export function tidy(state: State, before: State["heap"]): void {
+function tidy(state: State, before: State["heap"]): void {
   if (before === state.heap) return;
   const old = new Set(before);
   const doubtful = state.heap.filter(

@@ -156,7 +156,7 @@ function predForm(expr: ExprOf<"pred">, context: Context): Form {
   return instanceForm(expr.id, typeArgsIn(context, expr), args, context);
 }
 
-export function instanceForm(id: string, typeArgs: Type[], args: readonly Term[], context: Context): Form {
+function instanceForm(id: string, typeArgs: Type[], args: readonly Term[], context: Context): Form {
   const { session } = context;
   const decl = session.catalog.pred(id);
   if (session.hides(decl) && decl.body.type.kind === "bool") {

@@ -43,7 +43,7 @@ function useOf(catalog: Catalog, right: Expr): Law["use"] | undefined {
   return right.kind === "resource" ? "conversion" : undefined;
 }
 
-export function lawsOf(catalog: Catalog): Law[] {
+function lawsOf(catalog: Catalog): Law[] {
   return catalog.remember("laws", () => {
     const make = (
       left: Expr,

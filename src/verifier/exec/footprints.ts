@@ -16,7 +16,7 @@ import { functionBehind } from "../values/functions.js";
 
 export const UNTOUCHED = 0;
 export const READS = 1;
-export const MAY_WRITE = 2;
+const MAY_WRITE = 2;
 export const WRITES = 3;
 
 export class Footprint {

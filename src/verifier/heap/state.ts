@@ -78,7 +78,7 @@ export interface Buffered {
   views: Views;
 }
 
-export const NO_DUTIES: Duties = { own: [], borrowed: [], outermost: false };
+const NO_DUTIES: Duties = { own: [], borrowed: [], outermost: false };
 
 /** A symbolic state. Its fields are replaced and never changed in place, so that a copy is cheap. */
 export class State {

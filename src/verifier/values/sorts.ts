@@ -2,7 +2,7 @@ import { addConstructor, construct, datatypeSort, opaqueSort } from "../../smt/d
 import { sequenceSort } from "../../smt/sequences.js";
 import { arraySort } from "../../smt/sets.js";
 import { BOOL, INT, REAL, once, type Sort, type Term } from "../../smt/term.js";
-import { bindTypes, showType, substituteType, type Type } from "../../typed/types.js";
+import { bindTypes, partsOf, showType, substituteType, type Type } from "../../typed/types.js";
 import type { Catalog } from "../program/catalog.js";
 import { arrayValueSort, locationSort } from "./locations.js";
 import { viewSort } from "./views.js";
@@ -128,29 +128,4 @@ export function matchTypes(
     patterns.length === types.length &&
     patterns.every((pattern, i) => matchType(pattern, types[i] ?? pattern, params, bindings))
   );
-}
-
-function partsOf(type: Type): Type[] {
-  switch (type.kind) {
-    case "tuple":
-      return type.items;
-    case "data":
-      return type.args;
-    case "cell":
-      return [type.content];
-    case "array":
-    case "seq":
-    case "set":
-      return [type.element];
-    case "function":
-      return [...type.params, type.result];
-    case "map":
-      return [type.key, type.value];
-    case "pred":
-      return type.params;
-    case "protocol":
-      return [type.state, type.value];
-    default:
-      return [];
-  }
 }
