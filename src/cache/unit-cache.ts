@@ -55,6 +55,7 @@ export class UnitCache {
       this.settings,
       this.program.table.name,
       unit.id,
+      unit.circumstances,
       // An abstract predicate opens only in its own file, and a lemma applies only where it is imported.
       regions.map(({ digest, file }) => [digest, file === home, imported.has(file)]),
       ordered.map(({ decl }) => decl.id),

@@ -12,6 +12,8 @@ export interface Unit {
   uses: string[];
   /** The ids of the functions of which it sees only the signature and the contract. */
   contracts: string[];
+  /** What else it depends on, which none of those texts says. */
+  circumstances: string[];
 }
 
 export interface Obligation {

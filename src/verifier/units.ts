@@ -1,6 +1,7 @@
 import type { Decl, Program } from "../typed/program.js";
 import { Catalog } from "./program/catalog.js";
-import { dependenciesOf, reachableFrom } from "./program/dependencies.js";
+import { dependenciesOf } from "./program/dependencies.js";
+import { mayWrite } from "./program/effects.js";
 import { mentionedDecls } from "./program/tree.js";
 import type { Unit } from "./results.js";
 
@@ -34,9 +35,13 @@ function unitOf(catalog: Catalog, decl: Decl, ambient: readonly Decl[]): Unit {
   ];
   const { uses, contracts } = dependenciesOf(catalog, roots);
   for (const root of roots) uses.add(root.id);
-  // Whether a callee writes, which only its body says, decides how a recovery is checked.
-  if (isProgram)
-    for (const id of reachableFrom(catalog, catalog.recover ? [catalog.recover] : [])) uses.add(id);
+  // A recovery is checked by whether its callees write, and with no `main` it answers for the globals too.
+  const writers = isProgram ? [...contracts].filter((one) => mayWrite(catalog, one)) : [];
+  const circumstances = [
+    ...writers.map((one) => `${one} writes`),
+    ...(isProgram && !catalog.main ? ["no main"] : []),
+  ];
   const { id, name, kind, span } = decl;
-  return { id, name, kind, span, uses: [...uses], contracts: [...contracts].filter((one) => !uses.has(one)) };
+  const called = [...contracts].filter((one) => !uses.has(one));
+  return { id, name, kind, span, uses: [...uses], contracts: called, circumstances: circumstances.sort() };
 }

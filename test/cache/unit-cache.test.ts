@@ -85,6 +85,28 @@ test.each([
   expect((await verify(text.replace(/(\{|=) 1( \}|;)/, "$1 2$2"))).status).toBe("failed");
 });
 
+test("a verdict on a recovery does not outlive `main`, which answered for the globals", async () => {
+  const verify = session();
+  const text = "global a: ref<int> = 0;\nrecover requires durable a |-> 1 {}\n";
+  expect((await verify(`${text}main {}`)).units.map(({ status }) => status)).toEqual(["verified", "failed"]);
+  expect((await verify(text)).status).toBe("failed");
+});
+
+test.each([
+  ["by name", "main {}\nrecover { touch(a); }"],
+  [
+    "as a value",
+    "main { hook := Some(touch); }\nrecover { match !hook { Some(f) => { f(a); } None => {} } }",
+  ],
+])("a verdict does not outlive a write in a function that the recovery calls %s", async (_, program) => {
+  const verify = session();
+  const text = (body: string) => `global a: ref<int> = 0;
+    global hook: ref<Option<fn(ref<int>) -> ()>> = None;
+    fn touch(c: ref<int>) requires c |-> _ { ${body} }\n${program}`;
+  expect((await verify(text(""))).status).toBe("verified");
+  expect(errorsOf(await verify(text("c := 1;")))).toEqual(["5:recover.writes"]);
+});
+
 test("a verdict does not outlive a change to a rule, the rules allowed or the solver", async () => {
   const verify = session();
   const program = `logic "my.rules";\n${BAD}`;
