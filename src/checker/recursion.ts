@@ -150,7 +150,7 @@ export function checkRecursion(unit: Unit, decls: Decl[]): void {
     }
   }
 
-  checkGhostGlobals(unit, decls, mentions);
+  checkComputedGlobals(unit, decls, mentions);
   findGhostFunctions(unit.world, decls, mentions);
 }
 
@@ -167,17 +167,20 @@ function recursesUnderSpec(mentions: Mentions, group: PredDecl[]): boolean {
   return [...reached].some((decl) => inSpec(decl, (expr) => expr.type.kind === "pred"));
 }
 
-/** A lemma that speaks of the ghost global that it is to give could prove `g == g + 1`. */
-function checkGhostGlobals(unit: Unit, decls: Decl[], mentions: Mentions): void {
-  const globals = decls.filter((decl) => decl.kind === "global" && decl.ghost);
+/** A lemma that speaks of the ghost global that it is to give could prove `g == g + 1`; so could an array's length. */
+function checkComputedGlobals(unit: Unit, decls: Decl[], mentions: Mentions): void {
+  const globals = decls.filter((decl) => decl.kind === "global");
   globals.forEach((global, i) => {
+    const { ghost, init } = global;
+    if (!ghost && init.kind !== "newArray") return;
     const follow = (decl: Decl): Decl[] =>
       decl.kind === "global" ? [] : [...mentions.targets(decl), ...mentions.algebras(decl)];
+    const computed = init.kind === "newArray" ? { ...global, init: init.length } : global;
     const reached = reachable(
-      mentions.targets(global).filter((decl) => decl.kind !== "global"),
+      mentions.targets(computed).filter((decl) => decl.kind !== "global"),
       follow,
     );
-    const later = globals.slice(i).find((decl) => reached.has(decl));
+    const later = globals.slice(i).find((decl) => reached.has(decl) && (decl.ghost || !ghost));
     if (later === undefined) return;
     const message = `the value of \`${global.name}\` depends on \`${later.name}\`, which has none yet`;
     unit.error(global.nameSpan, "global.order", message);

@@ -11,6 +11,12 @@ test.each([
     `main { assert -7 / 2 == -4 && -7 % 2 == 1 && 7 / -2 == -3 && 7 % -2 == 1;
     assert -7 / -2 == 4 && -7 % -2 == 1 && 0 * -1 == 0 && min(1, -1) == -1 && max(1, 2) == 2; }`,
   ],
+  [
+    "arrays are compared by address, even empty ones",
+    `global g: array<ref<int>> = array(0, ref(0));
+    main { let a = array(0, ref(0)); let b = array(0, ref(0)); let c = atomic(a); flush a;
+      assert a != b && a != g && a == a && len(a) == 0 && not cas(c, b, b) && cas(c, a, g) && !c == g; }`,
+  ],
   ["short circuits", `main { assert true || 1 / 0 == 0; assert not (false && 1 / 0 == 0); }`],
   [
     "left to right",

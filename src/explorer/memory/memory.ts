@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import type { Effect, Origin } from "../machine/code.js";
-import { at, cellValue, compound, type Value } from "../values/value.js";
+import { at, cellValue, compound, emptyArray, UNIT_VALUE, type Value } from "../values/value.js";
 import { timeIn, type View } from "./view.js";
 
 export interface Message {
@@ -70,6 +70,7 @@ export function buildArray(
   values: readonly Value[],
   allocate: (origin: Origin, value: Value) => number,
 ): Value {
+  if (length === 0) return emptyArray(cellValue(allocate({ label, atomic: false }, UNIT_VALUE)));
   const elements = Array.from({ length }, (_, index): Value => {
     const cells = values.map((value, i) => {
       const field = shape?.fields ? `.${at(shape.fields, i)}` : "";

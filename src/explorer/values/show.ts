@@ -11,10 +11,9 @@ export function showValue(value: Value, cellName: (slot: number) => string, dept
   if (value.kind === "cell") return cellName(value.slot);
   if (depth > MAX_DEPTH) return "...";
   const show = (item: Value): string => showValue(item, cellName, depth + 1);
+  const items = itemsOf(value);
   const list = (each: (item: Value, index: number) => string): string =>
-    [...value.items.slice(0, MAX_ITEMS).map(each), ...(value.items.length > MAX_ITEMS ? ["..."] : [])].join(
-      ", ",
-    );
+    [...items.slice(0, MAX_ITEMS).map(each), ...(items.length > MAX_ITEMS ? ["..."] : [])].join(", ");
   switch (value.kind) {
     case "closure":
       return "a function";
@@ -28,7 +27,7 @@ export function showValue(value: Value, cellName: (slot: number) => string, dept
     case "record": {
       const { name = "", fields } = value.shape ?? {};
       if (fields) return `${name} { ${list((item, i) => `${at(fields, i)}: ${show(item)}`)} }`;
-      return name && value.items.length === 0 ? name : `${name}(${list(show)})`;
+      return name && items.length === 0 ? name : `${name}(${list(show)})`;
     }
   }
 }

@@ -80,9 +80,16 @@ export function at<T>(items: readonly T[], index: number): T {
   return item;
 }
 
+const EMPTY_ARRAY = 1;
+
+/** An array is told from all others by its cells, so one with no elements has a cell that nothing can reach. */
+export function emptyArray(identity: CellValue): Compound {
+  return compound("array", EMPTY_ARRAY, [identity]);
+}
+
 export function itemsOf(value: Value): readonly Value[] {
   if (typeof value !== "object" || value.kind === "cell") throw new Error("not a compound value");
-  return value.items;
+  return value.kind === "array" && value.tag === EMPTY_ARRAY ? [] : value.items;
 }
 
 export function slotOf(value: Value): number {
