@@ -78,7 +78,6 @@ function extend(base: CheckedTable | undefined, identity: Pick<Table, "name" | "
       resources: copy(table?.resources),
       modalities: copy(table?.modalities),
       rules: copy(table?.rules),
-      universal: copy(table?.universal),
     },
     preds: copy(base?.preds).map((pred) => ({ ...pred, recursive: false })),
     privateNames: copy(base?.privateNames),
@@ -132,7 +131,6 @@ function declarePred(cx: Context, syntax: DeclarationOf<"pred">): Draft<PredDecl
   const old = place(cx, syntax, logic.preds, decl);
   decls.set(decl.id, decl);
   mark(logic.privateNames, decl.name, syntax.modifiers.includes("private"));
-  mark(logic.table.universal, decl.id, syntax.modifiers.includes("universal"));
   const checkBody = (): void => {
     draft.checkBody();
     if (old?.body.type.kind !== "bool" || decl.body.type.kind !== "assertion") return;

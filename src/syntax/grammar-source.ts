@@ -153,7 +153,7 @@ export const GRAMMAR_SOURCE = `
   modality = ("private" | "crash")* "modality" name typeParams? params? ("when" expr)? "{" updates* "}"
   updates = update ("," update)* ";"
   update = name ~~":=" ":=" expr
-  tablePred = ("private" | "universal" | quality)* "pred" name typeParams? params definition
+  tablePred = ("private" | quality)* "pred" name typeParams? params definition
 
   ruleName = word ("-" (word | "NUMBER" | "INVALID"))*
   builtinRule = "builtin" "rule" ruleName ";"

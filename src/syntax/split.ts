@@ -6,7 +6,7 @@ export type Dialect = "program" | "table";
 
 const words = (text: string): Set<string> => new Set(text.split(" "));
 const MODIFIERS = words(
-  "abstract knowledge objective stable durable pure ghost private universal exclusive crash extend derived builtin",
+  "abstract knowledge objective stable durable pure ghost private exclusive crash extend derived builtin",
 );
 const KEYWORDS: Record<Dialect, Set<string>> = {
   program: words("fn global pred lemma struct enum protocol algebra object logic import main recover"),

@@ -15,7 +15,7 @@ const CONTEXTUAL = list(`
   decreases derived durable each enter enum exclusive extend extends flushed for fresh ghost holds import
   in isolated knowledge lemma local logic main match mentioned missing modality model object objective
   obtain on open oracle otherwise outermost pred private protocol pure readonly recover resource return
-  returns rule share shared spec stable struct suppose universal view when where with`);
+  returns rule share shared spec stable struct suppose view when where with`);
 
 /** Those that only ever stand between two operands. */
 const INFIX = list(`:= ** <==> ==> || && @ == != <= |-> + ++ * / %`);

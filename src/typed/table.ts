@@ -137,6 +137,4 @@ export interface Table {
   modalities: ModalityDecl[];
   /** Several may share a name, as cases of one rule. Replacements keep the place; new rules come last. */
   rules: Rule[];
-  /** The ids of the predicates marked `universal`: true of every cut, so not to be split by cases on it. */
-  universal: string[];
 }

@@ -9,6 +9,7 @@ import { bind, sortIn, type Context } from "../values/context.js";
 import { demandQualities } from "../values/evaluate.js";
 import { isHigherOrder, unknownOf } from "../values/sorts.js";
 import { viewSort } from "../values/views.js";
+import { foresightIn, steadyWitness } from "./foresight.js";
 import { Witnesses, likelyInstances, onlyInstances } from "./witnesses.js";
 
 export interface Mode {
@@ -34,8 +35,6 @@ export class Attempt {
   readonly used: Chunk[] = [];
   /** True of witnesses that were shown to exist but not found. */
   readonly assumptions: Term[] = [];
-  /** Something in it speaks of every cut at once. */
-  isUniversal = false;
   folds: { claimsBefore: number }[] = [];
 
   constructor(
@@ -100,12 +99,38 @@ export class Attempt {
     const unfilled = this.witnesses.open(this.claims.map((claim) => claim.formula));
     // The solver cannot come up with a view, a predicate or a protocol.
     this.settle(unfilled.filter((open) => isLocal(open) && isHigherOrder(open.sort)));
-    const claims = this.claims.map((claim) => ({ ...claim, formula: this.witnesses.resolve(claim.formula) }));
-    const open = claims.filter(({ formula }) => holesOf(formula).some(isLocal));
+    const isOpen = ({ formula }: Claim): boolean => this.witnesses.open([formula]).some(isLocal);
+    const foreseeing = this.claims.some(isOpen) ? this.withoutForesight(this.claims.filter(isOpen)) : [];
+    const claims = this.claims
+      .filter((claim) => !foreseeing.includes(claim))
+      .map((claim) => ({ ...claim, formula: this.witnesses.resolve(claim.formula) }));
+    const open = claims.filter(isOpen);
     this.claims = claims.filter((claim) => !open.includes(claim) && claim.formula !== TRUE);
+    const assumed = this.leaveToSolver(open, isLocal);
+    // These must hold of any value that the solver may have had in mind.
+    this.settle(this.witnesses.open(foreseeing.map(({ formula }) => formula)).filter(isLocal));
+    for (const claim of foreseeing)
+      this.claims.push({ ...claim, formula: implies(assumed, this.witnesses.resolve(claim.formula)) });
+  }
+
+  /** Fills what holes it can in the claims that speak of the coming crash, and gives those claims. */
+  private withoutForesight(open: readonly Claim[]): Claim[] {
+    const foresees = foresightIn(this.state);
+    const formulaOf = (claim: Claim): Term => this.witnesses.resolve(claim.formula);
+    const foreseeing = open.filter((claim) => foresees(formulaOf(claim)));
+    for (const one of this.witnesses.open(foreseeing.map(formulaOf))) {
+      const own = open.map(formulaOf).filter((formula) => holesOf(formula).every((other) => other === one));
+      const value = steadyWitness(this.state, one, and(...own.filter((formula) => formula.hasHoles)));
+      if (value) this.witnesses.values.set(one, value);
+    }
+    return foreseeing;
+  }
+
+  /** Claims that the local holes of `open` have values, and names them. Gives what is then known of them. */
+  private leaveToSolver(open: readonly Claim[], isLocal: (open: Term) => boolean): Term {
     // The early conjuncts tend to be bounds and lengths; the last is what the witness is for.
     const blamed = open.findLast((claim) => !claim.blame.own) ?? open[0];
-    if (!blamed) return;
+    if (!blamed) return TRUE;
     const body = and(...open.map((claim) => claim.formula));
     const holes = holesOf(body).filter(isLocal);
     const general = new Witnesses();
@@ -125,6 +150,7 @@ export class Attempt {
     });
     this.settle(holes);
     this.assumptions.push(this.witnesses.resolve(body));
+    return this.witnesses.resolve(body);
   }
 
   /** The context with each hole filled. */

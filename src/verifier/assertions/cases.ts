@@ -1,15 +1,14 @@
-import { FALSE, TRUE, and, conjuncts, firstOf, implies, ite, not } from "../../smt/logic.js";
-import { BOOL, hole, walk, type Term } from "../../smt/term.js";
+import { FALSE, TRUE, and, firstOf, implies, ite, not } from "../../smt/logic.js";
+import { hole, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
-import { maySpeakOfCrashes } from "../program/effects.js";
-import { mentionedLocals, starParts } from "../program/tree.js";
+import { starParts } from "../program/tree.js";
 import { under, type Context } from "../values/context.js";
 import { evaluate } from "../values/evaluate.js";
-import { oraclesOf } from "../values/oracles.js";
 import type { Case } from "../values/patterns.js";
 import { showAfterCrash } from "./after-crash.js";
 import { mark, type Attempt } from "./attempt.js";
 import { solve } from "./consume.js";
+import { foresightIn } from "./foresight.js";
 
 /** Runs mutually exclusive cases. Each may find its own value for a witness that they share. */
 export function splitCases(
@@ -61,19 +60,11 @@ export function solveEither(attempt: Attempt, alternatives: readonly Expr[], con
     ({ facts }) => facts === TRUE || !state.proves(not(and(context.guard, facts))),
   );
   const [last = options[0]] = possible.splice(-1);
-  // The choice may not depend on the coming crash if an alternative speaks of every crash, or picks a witness.
-  const shared = [...mentionedLocals(alternatives)].flatMap((id) => context.locals.get(id)?.term ?? []);
-  const blind =
-    attempt.witnesses.open(shared).length > 0 ||
-    alternatives.some(
-      (option) =>
-        maySpeakOfCrashes(state.session.catalog, option) && tryOption(attempt, option, context).isUniversal,
-    );
   const cases: Case[] = [];
   let rest = TRUE;
   for (const { body, facts } of possible) {
     const here = and(context.guard, rest);
-    const holds = and(facts, whenShown(attempt, body, under(context, and(rest, facts)), blind));
+    const holds = and(facts, whenShown(attempt, body, under(context, and(rest, facts))));
     if (state.proves(implies(here, holds)))
       return solveCases(attempt, [...cases, { condition: rest, body, context }], true);
     if (holds === FALSE || state.proves(not(and(here, holds)))) continue;
@@ -89,21 +80,14 @@ function plainFacts({ witnesses }: Attempt, option: Expr, context: Context): Ter
   return and(...facts.filter((fact) => !fact.hasHoles));
 }
 
-function tryOption(attempt: Attempt, option: Expr, context: Context): Attempt {
+/** The condition under which an alternative could be shown. It says nothing of the coming crash. */
+function whenShown(attempt: Attempt, option: Expr, context: Context): Term {
   const trial = attempt.trial();
   solve(trial, [{ expr: option, context: { ...context, mentioned: [...context.mentioned] } }]);
-  trial.isUniversal ||= trial.afterCrash.length > 0;
-  return trial;
-}
-
-/** The condition under which an alternative could be shown. If `blind`, it says nothing of the coming crash. */
-function whenShown(attempt: Attempt, option: Expr, context: Context, blind: boolean): Term {
-  const trial = tryOption(attempt, option, context);
   showAfterCrash(trial, true);
   trial.close(0);
-  const foreseeing = blind
-    ? trial.claims.filter((claim) => claim.shownIn ?? foresees(claim.formula, context))
-    : [];
+  const foresees = foresightIn(attempt.state, context.views);
+  const foreseeing = trial.claims.filter((claim) => claim.shownIn ?? foresees(claim.formula));
   const condition = and(
     ...trial.claims.filter((claim) => !foreseeing.includes(claim)).map(({ formula }) => formula),
   );
@@ -111,11 +95,4 @@ function whenShown(attempt: Attempt, option: Expr, context: Context, blind: bool
     (shownIn ?? trial.state).proves(implies(condition, formula)),
   );
   return follows ? condition : FALSE;
-}
-
-function foresees(formula: Term, { epoch, views }: Context): boolean {
-  const ofCut = new Set([...views.values()].flatMap((view) => (view.sort === BOOL ? conjuncts(view) : [])));
-  let found = false;
-  walk(formula, (term) => !(found ||= oraclesOf(epoch).has(term.fn) || ofCut.has(term)));
-  return found;
 }

@@ -10,6 +10,7 @@ import { showAfterCrash } from "./after-crash.js";
 import { Attempt, mark, type Mode } from "./attempt.js";
 import { candidatesIn } from "./candidates.js";
 import { solveCases, solveEither } from "./cases.js";
+import { foresightIn } from "./foresight.js";
 import { formOf, type Form } from "./forms.js";
 import { forEveryIndex, solveForall } from "./iteration.js";
 import { likeliest } from "./produce.js";
@@ -92,8 +93,6 @@ export function solve(attempt: Attempt, goals: readonly Goal[]): void {
     const form = formOf({ ...goal, context: { ...goal.context, conditions } }, witnesses.resolve);
     attempt.claims.push(...conditions.splice(0));
     const { context } = form;
-    attempt.isUniversal ||=
-      goal.expr.kind === "pred" && context.session.catalog.table.universal.includes(goal.expr.id);
     if (form.form === "all") form.goals.forEach(expand);
     else if (form.form === "exists")
       expand({ expr: form.expr.body, context: attempt.withHoles(context, form.expr.locals) });
@@ -101,7 +100,7 @@ export function solve(attempt: Attempt, goals: readonly Goal[]): void {
     else if (form.form !== "fact") pending.push({ goal, form });
     else {
       attempt.claim(context, form.fact);
-      if (form.fact.hasHoles) equations.push(form.fact);
+      if (form.fact.hasHoles && !foresightIn(attempt.state)(form.fact)) equations.push(form.fact);
     }
   };
 

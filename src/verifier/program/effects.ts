@@ -43,18 +43,3 @@ export function mayWrite(catalog: Catalog, id: string, seen = new Set<string>())
 }
 
 export const WRITING: readonly Operation[] = ["write", "cas", "faa"];
-
-/** Whether an assertion might say something of every crash. One that applies a predicate value might. */
-export function maySpeakOfCrashes(catalog: Catalog, assertion: Expr, seen = new Set<string>()): boolean {
-  let found = false;
-  eachExpr(assertion, (expr) => {
-    if (expr.kind === "pred" && !seen.has(expr.id)) {
-      found ||=
-        catalog.table.universal.includes(expr.id) ||
-        maySpeakOfCrashes(catalog, catalog.pred(expr.id).body, seen.add(expr.id));
-    }
-    found ||= expr.kind === "predApply" || (expr.kind === "modal" && catalog.modality(expr.name).crash);
-    return !found;
-  });
-  return found;
-}
