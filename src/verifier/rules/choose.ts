@@ -1,6 +1,6 @@
 import { add, int } from "../../smt/arithmetic.js";
-import { valuesOf } from "../../smt/datatypes.js";
-import { INT, type Term } from "../../smt/term.js";
+import { construct, valuesOf } from "../../smt/datatypes.js";
+import { INT, hole, type Term } from "../../smt/term.js";
 import type { Step } from "../../typed/table.js";
 import { showType } from "../../typed/types.js";
 import { Attempt } from "../assertions/attempt.js";
@@ -8,8 +8,9 @@ import { solve } from "../assertions/consume.js";
 import type { State } from "../heap/state.js";
 import { tentatively, type TrialFailed } from "../report/discharge.js";
 import { Refusal } from "../report/refusal.js";
-import { bind, localTerm, sortIn, typeIn, type Context } from "../values/context.js";
+import { bind, sortIn, typeIn, type Context } from "../values/context.js";
 import { evaluate } from "../values/evaluate.js";
+import { unknownOf } from "../values/sorts.js";
 import { runSteps, type Application, type Scope } from "./interpret.js";
 
 type Choice = Step & { kind: "choose" };
@@ -71,16 +72,24 @@ function guess(step: Choice, context: Context): Term[] {
   return [...usual, ...(all.length > 0 ? all : [...nearby, ...next])];
 }
 
-/** The value that matching the first `requires` would give it. */
+/** The value that matching the first `requires` would give it; or, failing that, one of each variant with fields. */
 function inferred(state: State, { local, steps }: Choice, context: Context): Term[] {
   const first = steps.find((step) => step.kind === "requires");
-  if (first?.kind !== "requires" || valuesOf(sortIn(context, local.type), 1)) return [];
-  const attempt = new Attempt(state.copy(), {});
-  const open = attempt.withHoles(context, [local]);
-  solve(attempt, [{ expr: first.assertion, context: open }]);
-  const value = attempt.witnesses.resolve(localTerm(open, local.id));
-  // A constant made up during the trial means that matching gave up.
-  const isMadeUp =
-    value.fn.kind === "declared" && value.args.length === 0 && value.id > localTerm(open, local.id).id;
-  return value.hasHoles || isMadeUp ? [] : [value];
+  const sort = sortIn(context, local.type);
+  if (first?.kind !== "requires" || valuesOf(sort, 1)) return [];
+  const match = (shape: Term): Term[] => {
+    const attempt = new Attempt(state.copy(), {});
+    solve(attempt, [{ expr: first.assertion, context: bind(context, [local], [shape]) }]);
+    const value = attempt.witnesses.resolve(shape);
+    // A constant made up during the trial means that matching gave up.
+    const isMadeUp = (term: Term): boolean =>
+      term.fn.kind === "declared" && term.args.length === 0 && term.id > shape.id;
+    return value.hasHoles || isMadeUp(value) ? [] : [value];
+  };
+  const matched = match(unknownOf(local.name, sort, hole));
+  if (matched.length > 0 || sort.constructors.length < 2) return matched;
+  return sort.constructors.flatMap(({ selectors }, variant) => {
+    const fields = selectors.map((field) => unknownOf(field.label, field.sort, hole));
+    return fields.length > 0 ? match(construct(sort, variant, fields)) : [];
+  });
 }
