@@ -15,7 +15,7 @@ export function summaryOf(advice: Pick<Advice, "status" | "judge" | "changes" | 
     case "repairable":
       return `it fails, but ${passes} if you ${title}`;
     case "unrepairable":
-      return `no flushes and fences make it ${pass}: it fails even with a flush and a \`fence_sync\` after every access`;
+      return `no flushes and fences make it ${pass}: it fails even with a flush and a \`fence_sync\` wherever a statement can go`;
     case "unknown":
       return `the ${advice.judge} gave no answer within its limits, so there is no advice`;
     case "invalid":
@@ -42,7 +42,7 @@ export function notesOn(
       ? "each `object` within its bounds"
       : "every execution of this one program";
     notes.push(
-      `there are no annotations, so the explorer is the judge: it runs ${covered}, and gives no proof`,
+      `there are no annotations, so the explorer is the judge: it runs ${covered}, and gives no proof, so \`verify\` may still ask for annotations`,
     );
   }
   if (roles.crashBlind && lowered.length > 0)
@@ -61,7 +61,8 @@ export function notesOn(
   if (advice.status === "unrepairable") {
     const blamed = advice.judge === "explorer" ? "the code" : "the code, its specification or its proof";
     notes.push(
-      `the fault lies in ${blamed}, or between two steps of one statement, where nothing can be inserted`,
+      `the fault lies in ${blamed}, or at an access that no statement can follow: the value of a block, or part of a longer statement`,
+      "to let it try there, give the access a `let` of its own, as in `let v = !c; v`",
     );
   }
   return notes;

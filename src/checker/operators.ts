@@ -121,8 +121,12 @@ function comparables(cx: Context, syntax: SyntaxOf<"binary">): [Expr, Expr] {
     (side) => check(cx, side),
     (side, first) => {
       const second = check(cx, side, first.type);
-      if (!cx.types.fit(second.type, first.type) && !cx.types.fit(first.type, second.type))
-        mismatch(cx, second, first.type);
+      if (cx.types.fit(second.type, first.type) || cx.types.fit(first.type, second.type)) return second;
+      // Of a cell and a value, it is the cell that was meant to be read.
+      const isUnread =
+        cx.types.head(first.type).kind === "cell" && cx.types.head(second.type).kind !== "cell";
+      if (isUnread && cx.mode === "program") mismatch(cx, first, second.type);
+      else mismatch(cx, second, first.type);
       return second;
     },
   );

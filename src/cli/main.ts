@@ -14,6 +14,13 @@ import { addWatch } from "./watch.js";
 
 const COMMANDS = [addVerify, addExplore, addAdvise, addWatch, addState, addRules, addLsp];
 
+/** yargs reports an unknown `--a-b` as `aB` too. */
+function withoutAliases(message: string): string {
+  return message.replace(/(\w+(?:-\w+)+), (\w+)/g, (both, flag: string, alias: string) =>
+    flag.replaceAll("-", "").toLowerCase() === alias.toLowerCase() ? flag : both,
+  );
+}
+
 async function dispatch(args: string[]): Promise<void> {
   const parser = yargs(args)
     .scriptName("spirea")
@@ -35,7 +42,7 @@ async function dispatch(args: string[]): Promise<void> {
     .strict()
     .exitProcess(false)
     .fail((message: string | null, error?: Error) => {
-      throw message === null ? (error as Error) : new UsageError(message);
+      throw message === null ? (error as Error) : new UsageError(withoutAliases(message));
     });
   for (const add of COMMANDS) add(parser);
   await parser.parseAsync();

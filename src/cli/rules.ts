@@ -80,7 +80,7 @@ export function addRules(parser: Argv): void {
     "Print the rules of a logic; `rules check` checks them",
     (command) =>
       addCheck(command)
-        .positional("name", { describe: "A rule, such as HT-FLUSH", type: "string" })
+        .positional("name", { describe: "A rule, such as HT-FLUSH; not for `check`", type: "string" })
         .options({
           // `check` must refuse it, and not go on to check another table.
           logic: { ...text("--logic", `${LOGIC} (default spirea)`), global: false },

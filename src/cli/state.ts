@@ -35,11 +35,12 @@ export function addState(parser: Argv): void {
         );
         return;
       }
-      const { span, ...facts } = found.state;
+      const { span, afterCrash, ...facts } = found.state;
+      const crash = afterCrash ? `, after a crash ${afterCrash.message} (line ${afterCrash.span.line})` : "";
       process.stdout.write(
         args.json
           ? jsonText({ version: 1, state: { ...placeOf(span), within: found.within, ...facts } })
-          : `before ${place(span)}, in \`${harmless(found.within)}\`\n${renderState(found.state)}`,
+          : `before ${place(span)}, in \`${harmless(found.within)}\`${harmless(crash)}\n${renderState(found.state)}`,
       );
     },
   );

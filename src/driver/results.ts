@@ -38,6 +38,8 @@ export interface UnitReport {
 export interface FileResult extends FileOutcome<VerifyStatus> {
   /** One for each declaration that is proved on its own, those of imports included. */
   units: UnitReport[];
+  /** The names of its `object` declarations, which only the explorer checks. */
+  objectNames?: string[];
   milliseconds: number;
 }
 

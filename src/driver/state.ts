@@ -21,16 +21,18 @@ export async function stateAt(
     span.file === file && span.line <= line && line <= span.endLine;
   const around = program.decls.filter(covers).map(({ id }) => id);
   const units = listUnits(program);
-  // An inlined function has no proof of its own, so its state is that within a caller.
+  // An inlined function, or a recovery with no precondition, is proved within the code that runs it.
   const callers = units.filter((unit) => !covers(unit) && unit.uses.some((id) => around.includes(id)));
-  const inlined = program.decls.some((decl) => covers(decl) && "inline" in decl && decl.inline);
+  const isRun = program.decls.some(
+    (decl) => covers(decl) && "inline" in decl && (decl.inline || decl.kind === "recover"),
+  );
 
-  for (const unit of [...units.filter(covers), ...(inlined ? callers : [])]) {
+  for (const unit of [...units.filter(covers), ...(isRun ? callers : [])]) {
     const input = { unitId: unit.id, disabledRules: [], probe: { file, line } };
     const outcome = await executor.run("unit", program, input, limits);
     if (outcome.kind !== "done") return explainInterruption(outcome, `checking \`${unit.name}\``, unit.span);
     const { state, status, diagnostics } = outcome.value;
-    if (state) return { status: "verified", state, within: unit.name };
+    if (state) return { status: "verified", state, within: state.afterCrash ? "recover" : unit.name };
     if (status !== "verified") return { status, diagnostics };
   }
   const message = `the proof reaches no statement on line ${line}`;

@@ -98,6 +98,7 @@ export async function verifyOpened(
   return {
     ...unproved,
     status,
+    objectNames: program.objects?.map(({ name }) => name),
     diagnostics: [...outcome.diagnostics, ...diagnostics],
     units: proofs.map(({ unit: { name, kind, span }, status, obligations, queries, rulesUsed, cached }) => ({
       ...{ name, kind, span, status },

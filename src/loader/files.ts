@@ -87,7 +87,11 @@ export class Files {
         ? readSource(location.absolute, this.overlay?.get(location.absolute) ?? this.overlay?.get(key))
         : { code: "limit.size", reason: `a program may span at most ${LIMITS.files} files` };
     if (!("text" in read)) {
-      this.error(wantedAt, read.code, `cannot read \`${location.shown}\`: ${read.reason}`);
+      const isOfStd = read.code === "file.missing" && isPackaged(location.absolute);
+      const help = isOfStd
+        ? 'a packaged proof lies in a folder, as in "std/spirea/spin_lock.spr"'
+        : undefined;
+      this.error(wantedAt, read.code, `cannot read \`${location.shown}\`: ${read.reason}`, help);
       return undefined;
     }
     // A span names its file by this path, so a user's `std/a.spr` must not be taken for the packaged one.

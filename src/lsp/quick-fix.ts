@@ -47,7 +47,10 @@ export async function quickFixes(
     {
       title: adviceTitle(advice),
       kind: CodeActionKind.QuickFix,
-      diagnostics: context.diagnostics.filter(({ source }) => source === "spirea"),
+      // The explorer's word does not make a failed proof pass.
+      diagnostics: context.diagnostics.filter(
+        ({ source }) => source === "spirea" && advice.judge !== "explorer",
+      ),
       edit: { changes: { [document.uri]: edits } },
     },
   ];

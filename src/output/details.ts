@@ -8,7 +8,9 @@ function list(values: NamedValue[]): string {
 
 /** What a diagnostic says besides its message and its places, as labelled lines. */
 export function detailsOf(diagnostic: Diagnostic): [label: string, text: string][] {
-  const { conjunct, rule, values, crash, help = [] } = diagnostic;
+  const { conjunct, rule, values, execution, help = [] } = diagnostic;
+  // A run says what its own crash left, which need not be what the solver had in mind.
+  const crash = execution?.steps.some(({ kind }) => kind === "crash") ? undefined : diagnostic.crash;
   const details: [string, string | undefined][] = [
     ["conjunct", conjunct],
     ["rule", rule],

@@ -40,6 +40,7 @@ export function renderDiagnostic(diagnostic: Diagnostic, linesOf: LinesByFile, c
 
 /** One line, for editors' problem matchers. */
 export function renderShort(diagnostic: Diagnostic): string {
-  const { severity, code, message, span, blame } = diagnostic;
-  return `${place(span)}: ${severity}[${code}]: ${oneLine(message)}${blame ? ` (${renderBlame(diagnostic, PLAIN)})` : ""}\n`;
+  const { severity, code, message, span, blame, rule } = diagnostic;
+  const said = oneLine(rule && !message.includes(rule) ? `${message} [${rule}]` : message);
+  return `${place(span)}: ${severity}[${code}]: ${said}${blame ? ` (${renderBlame(diagnostic, PLAIN)})` : ""}\n`;
 }

@@ -40,7 +40,15 @@ export function customTableNote({ status, logic }: FileOutcome): string | undefi
 /** What a reader must know to weigh the verdict. */
 export function notesOn(result: FileResult): string[] {
   const empty = result.status === "verified" && result.units.length === 0;
-  return [empty ? "there is nothing to prove in this file" : [], customTableNote(result) ?? []].flat();
+  const objects = (result.objectNames ?? []).map(
+    (name) =>
+      `the object \`${name}\` is not checked here; \`spirea explore\` checks it, and needs no contracts`,
+  );
+  return [
+    empty ? "there is nothing to prove in this file" : [],
+    objects,
+    customTableNote(result) ?? [],
+  ].flat();
 }
 
 function paintStatus(status: Status, colours: Colours): string {

@@ -37,6 +37,7 @@ th, td { text-align: left; padding: 2px 16px 2px 0; vertical-align: top; }
 .line.error { background: var(--bad-wash); }
 .line:target { outline: 2px solid var(--reads); outline-offset: -2px; }
 .definitions { position: absolute; width: 0; height: 0; }
+svg.timeline { max-width: 100%; }
 svg text { fill: var(--ink); }
 svg rect { fill: var(--panel); stroke: var(--rule); }
 svg :is(.source, .number) { fill: var(--faint); font-size: 11px; }

@@ -115,6 +115,6 @@ export function timeline(execution: Execution, anchor: Anchor): Markup {
   });
   return markup`<p class="legend"><span class="reads-from"></span> a write, to the read that saw it
 <span class="persist-order"></span> a write, to one that persists only after it</p>
-<div class="scroll"><svg class="timeline" width="${width}" height="${y}" role="img"
+<div class="scroll"><svg class="timeline" width="${width}" viewBox="0 0 ${width} ${y}" style="min-width: ${Math.ceil(width * 0.7)}px" role="img"
  aria-label="The steps of the failing execution">${arrows}${shapes}</svg></div>`;
 }

@@ -79,6 +79,9 @@ function describeExpected(kinds: Set<string>): string {
 
 function helpFor(found: Token, previous: Token | undefined, kinds: Set<string>): string | undefined {
   if (previous?.text === "mut") return "declare a variable that changes with `var`";
+  if (found.kind === "(" && previous?.text.startsWith("fence")) return `write \`${previous.text};\``;
+  if (!previous && ["extends", "rule"].includes(found.text))
+    return "a rule table is not a program; `spirea rules check` checks one";
   if (found.kind === "," && kinds.has("requires")) return "join assertions with `**`, or repeat the clause";
   if (found.kind === "::" && kinds.has(":")) return "give each variable its type, as in `exists n: int ::`";
   if (found.kind === "=" && !kinds.has("NUMBER") && (kinds.has("{") || kinds.has(")") || kinds.has(";"))) {

@@ -1,4 +1,4 @@
-import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import type { Diagnostic, Label, Span } from "../diagnostics/diagnostic.js";
 import type { Entry } from "../diagnostics/entry.js";
 import type { SolverBackend } from "../solver/backend.js";
 
@@ -28,6 +28,8 @@ export interface Obligation {
 /** What is known before a statement, in the user's words. */
 export interface ProofState {
   span: Span;
+  /** In a recovery with no precondition, the crash that it is run from. */
+  afterCrash?: Label;
   owned: string[];
   known: string[];
   stored: string[];

@@ -36,10 +36,18 @@ export function verifyUnit(program: Program, unitId: string, options: UnitOption
   }
   const { diagnostics, obligations, entries, probed } = session;
   const errors = diagnostics.filter(({ severity }) => severity === "error");
+  if (decl.kind === "fn" && decl.inline)
+    for (const error of errors) error.help = [...(error.help ?? []), whyAlone(decl.name)];
   const status =
     errors.length === 0 ? "verified" : errors.every(({ code }) => GAVE_UP.test(code)) ? "unknown" : "failed";
   const used = { queries: session.prover.queries, rulesUsed: [...session.rulesUsed] };
   return { status, diagnostics, obligations, entries, ...used, ...(probed && { state: probed.state }) };
+}
+
+function whyAlone(name: string): string {
+  return name === "main" || name === "recover"
+    ? `this is an ordinary function, which nothing calls; write \`${name} { ... }\`, with no \`fn\``
+    : `nothing calls \`${name}\` and it has no contract, so it is checked on its own, owning nothing`;
 }
 
 function tooDeep(): Refusal {

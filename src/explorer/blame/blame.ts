@@ -32,12 +32,16 @@ export interface BlameOptions {
 const UNDECIDED = {
   elsewhere: "another error comes with a run that fails; mend that one first",
   racy: "no run fails, but the program has a race, and no proof admits one",
-  unevaluated: "no run of the whole program fails, but the search cannot evaluate what this needs",
+  unevaluated: "the whole program is safe to run, but the search cannot tell whether this clause holds in it",
   oneStart: "the search tried only the one start that the solver's values give",
   noStart: "the search could not make a start for this function that surely meets its precondition",
   bounded: (seconds: number): string =>
     `the search stopped at its bounds (${seconds} s); \`spirea explore\` goes further`,
 };
+
+const FORGOTTEN =
+  "a crash may leave any earlier value in a cell that a loop, a callee or a thread writes, unless you say more: " +
+  "with `durable` in an invariant, `<PC>` in a `crash` clause, or `recover requires` for threads";
 
 const DEFAULT_SECONDS = 2;
 
@@ -117,7 +121,7 @@ class Inquiry {
       if (!safe) return undecided(UNDECIDED.bounded(this.options.maxSeconds ?? DEFAULT_SECONDS));
       if (races.length > 0) return undecided(UNDECIDED.racy);
       return this.wasEvaluated(diagnostic, contracts)
-        ? withBlame(diagnostic, "proof")
+        ? withBlame(diagnostic, "proof", diagnostic.crash?.cells.length ? FORGOTTEN : undefined)
         : undecided(UNDECIDED.unevaluated);
     });
     return [...blamed, ...stray, ...races.map(raceWarning)];
@@ -182,7 +186,9 @@ class Inquiry {
     if (clauses.length > 0) return clauses.every((clause) => !contracts.unclear.has(clause));
     if (diagnostic.code.startsWith("precondition."))
       return contracts.calls.get(placeOf(diagnostic.span)) === true;
-    if (/^(crash|postcondition|invariant)\./.test(diagnostic.code)) return false;
+    // An invariant or a `check` is a step of the proof, and promises nothing of the program.
+    if (/^(invariant|check)\./.test(diagnostic.code)) return true;
+    if (/^(crash|postcondition)\./.test(diagnostic.code)) return false;
     return !specifications(this.program).some((span) => mentions(diagnostic, span));
   }
 }

@@ -82,10 +82,10 @@ function effectSteps(system: System, state: State, index: number, pending: Pendi
   }
 }
 
-/** One step for each thing that the crash may have left in an undecided cell. */
+/** One step for each thing that the crash may have left in an undecided cell. Oldest first, for short runs. */
 export function decisions(state: State, slot: number): Step[] {
   const { history, crash } = at(state.memory.cells, slot);
-  return history.toReversed().map((option) => ({
+  return history.map((option) => ({
     state: evolved(state, state.threads, decide(state.memory, slot, option)),
     choice: option.time,
     mover: "right",

@@ -5,7 +5,7 @@ import { factsSince } from "../../smt/facts.js";
 import { conjuncts } from "../../smt/logic.js";
 import { BOOL, rewrite, walk, type Term } from "../../smt/term.js";
 import type { State } from "../heap/state.js";
-import { oraclesOf } from "../values/oracles.js";
+import { oracleEpochs } from "../values/oracles.js";
 import type { Views } from "../values/views.js";
 
 const MOST_GUESSES = 8;
@@ -17,12 +17,13 @@ export function foresightIn(state: State, ...more: Views[]): (term: Term) => boo
     ...one.values(),
   ]);
   const ofCut = new Set(views.flatMap((view) => (view.sort === BOOL ? conjuncts(view) : [])));
-  const oracles = oraclesOf(state.epoch);
   return (term) => {
     let found = false;
     walk(
       term,
-      (part) => !(found ||= oracles.has(part.fn) || (ofCut.has(part) && part.fn.kind !== "literal")),
+      (part) =>
+        !(found ||=
+          oracleEpochs().get(part.fn) === state.epoch || (ofCut.has(part) && part.fn.kind !== "literal")),
     );
     return found;
   };
@@ -33,12 +34,11 @@ export function foresightIn(state: State, ...more: Views[]): (term: Term) => boo
  * tried are those that the oracle is known to take, newest first.
  */
 export function steadyWitness(state: State, open: Term, body: Term): Term | undefined {
-  const oracles = oraclesOf(state.epoch);
   const asked = new Set(equatedWith(body, (side) => side === open).map(({ fn }) => fn));
   const foresees = foresightIn(state);
   const known = factsSince(state.facts, undefined)
     .reverse()
-    .flatMap((fact) => equatedWith(fact, ({ fn }) => oracles.has(fn) && asked.has(fn)))
+    .flatMap((fact) => equatedWith(fact, ({ fn }) => oracleEpochs().has(fn) && asked.has(fn)))
     .filter((value) => value.variables.length === 0 && !foresees(value));
   return [...new Set(known)]
     .slice(0, MOST_GUESSES)

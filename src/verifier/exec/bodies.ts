@@ -60,5 +60,10 @@ export function runContracted(state: State, owner: Contracted, context: Context,
 
 export function runBody(state: State, decl: Contracted & { body: Expr; span: Span }, context: Context): void {
   probe(state, decl.span);
-  runContracted(state, decl, context, () => execute(state, decl.body));
+  runContracted(state, decl, context, () => {
+    const value = execute(state, decl.body);
+    const { end, endLine, endColumn } = decl.span;
+    probe(state, { ...decl.span, start: end - 1, line: endLine, column: endColumn - 1 });
+    return value;
+  });
 }

@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { once, type Term } from "../../smt/term.js";
-import type { Expr, ExprOf, Hints } from "../../typed/expr.js";
+import type { Expr, ExprOf, Hints, Local } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import { showType, type Type } from "../../typed/types.js";
 import { Attempt } from "../assertions/attempt.js";
@@ -9,6 +9,7 @@ import { produceAll } from "../assertions/produce.js";
 import { isCrashSafe } from "../heap/merge.js";
 import type { State } from "../heap/state.js";
 import { mayWrite } from "../program/effects.js";
+import { eachExpr } from "../program/tree.js";
 import { dischargeConditions } from "../report/discharge.js";
 import { Refusal } from "../report/refusal.js";
 import { cellResource } from "../report/resources.js";
@@ -96,15 +97,21 @@ export function callContract(
   const conditions: Condition[] = [];
   demandQualities({ ...callee, conditions }, hinted, terms, { span });
   dischargeConditions(state, conditions.splice(0));
+  const unknowns = contract.given.filter((local) => !hinted.includes(local));
   const site = {
     code: "precondition.failed",
     subject: `the precondition of \`${name}\``,
     span,
     rule: "HT-CALL",
     operation: "call",
+    help: unknowns
+      .filter((local) => isOnlyApplied(local, contract.requires))
+      .map(
+        (local) =>
+          `nothing tells which \`${local.name}\` is meant; give it as \`with (${local.name} = ...)\``,
+      ),
   };
   const attempt = new Attempt(state, {});
-  const unknowns = contract.given.filter((local) => !hinted.includes(local));
   const context = consumeWith(
     attempt,
     site,
@@ -136,6 +143,16 @@ export function callContract(
   // The callee's crash condition covers the time until the next step. Its ghost code may have moved on since.
   if (!effects.isGhost) state.crashSafe = undefined;
   return result;
+}
+
+/** A predicate is found by matching only where it is the argument of something. */
+function isOnlyApplied(local: Local, clauses: readonly Expr[]): boolean {
+  let isPassed = false;
+  eachExpr(clauses, (expr) => {
+    isPassed ||= expr.kind === "local" && expr.id === local.id;
+    return expr.kind !== "predApply" || expr.pred.kind !== "local";
+  });
+  return local.type.kind === "pred" && !isPassed;
 }
 
 /** Inside a call there is only the frame, and what the callee says that it keeps. */

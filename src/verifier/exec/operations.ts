@@ -11,7 +11,7 @@ import { applyRule, type Application } from "../rules/interpret.js";
 import { applyFitting } from "../rules/select.js";
 import { bind, typeIn, type Binding, type Condition } from "../values/context.js";
 import { demandQualities, typeArgsIn } from "../values/evaluate.js";
-import { arrayLength, elementCell, newArray, newCell } from "../values/locations.js";
+import { arrayLength, elementCell, isElement, newArray, newCell } from "../values/locations.js";
 import { viewOf } from "../values/views.js";
 import { afterStep } from "./crashes.js";
 import { execute, executeAll, unitValue, valueOf } from "./execute.js";
@@ -113,7 +113,8 @@ export function executeOperation(state: State, expr: ExprOf<"operation">, cell?:
   const context = state.context();
   const [target, targetText] = [args[0], expr.args[0]];
   if (state.isDead) return unitValue(state);
-  if (target && targetText && operation !== "alloc")
+  // The text of an index may stand for another element next time.
+  if (target && targetText && operation !== "alloc" && !isElement(target))
     state.session.names.give(target, state.session.catalog.text(targetText.span));
   if (target && WRITING.includes(operation)) demandOwnAllocation(state, [target], expr.span);
   const made = operation === "alloc" ? (cell ?? newCell()) : undefined;

@@ -2,7 +2,7 @@ import type { Diagnostic, Label, NamedValue, Span } from "../../diagnostics/diag
 import { FALSE, TRUE, implies } from "../../smt/logic.js";
 import type { Sort, Term } from "../../smt/term.js";
 import type { CrashScene, State } from "../heap/state.js";
-import { arrayValueSort, locationSort } from "../values/locations.js";
+import { arrayLength, arrayValueSort, locationSort } from "../values/locations.js";
 import type { Claim, Site } from "./discharge.js";
 import { readEntry } from "./entry.js";
 import { explainFence } from "./fences.js";
@@ -98,6 +98,9 @@ function illustrate(
 ): void {
   const { session } = state;
   const variables = [...state.locals.values()]
+    .map(({ name, term }) =>
+      term.sort === arrayValueSort() ? { name: `len(${name})`, term: arrayLength(term) } : { name, term },
+    )
     .filter(({ term }) => isShowable(term.sort))
     .slice(-MOST_VALUES);
   const cells = (crash?.heap ?? []).flatMap((chunk) => {

@@ -1,6 +1,8 @@
+import { int, maximum } from "../../smt/arithmetic.js";
 import { isConcatenation, isLiteral } from "../../smt/sequences.js";
 import { argument, isOp, type Term } from "../../smt/term.js";
 import { arrayId, arrayLength, arrayValueSort, isElement, locationSort } from "../values/locations.js";
+import { oracleEpochs } from "../values/oracles.js";
 
 const INFIX = new Map(
   Object.entries({
@@ -59,6 +61,17 @@ export class Names {
     const measured = isOp(term, "ite") ? argument(term, 1).args[0] : undefined;
     if (measured?.sort === arrayValueSort() && term === arrayLength(measured))
       return `len(${this.show(measured, depth)})`;
+    const bare = isOp(term, "ite") ? argument(term, 1) : undefined;
+    if (bare?.fn.label.endsWith(".length") && term === maximum(bare, int(0)))
+      return `len(${bare.fn.label.slice(0, -".length".length)})`;
+    if (label === "_" || oracleEpochs().has(term.fn)) return "_";
+    if (isOp(term, "not") && isOp(argument(term, 0), "<=")) {
+      const text = argument(term, 0)
+        .args.map((arg) => this.show(arg, depth + 1))
+        .reverse()
+        .join(" < ");
+      return depth > 0 ? `(${text})` : text;
+    }
     if (term.sort.kind === "sequence" && isLiteral(term)) return `[${parts().join(", ")}]`;
     if (kind === "selector") return `${parts().join("")}.${label}`;
     if (kind === "tester") return `${parts().join("")} is ${label}`;

@@ -1,5 +1,5 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
-import { and } from "../../smt/logic.js";
+import { TRUE, and, not } from "../../smt/logic.js";
 import { Attempt } from "../assertions/attempt.js";
 import { gather } from "../assertions/consume.js";
 import { shift } from "../assertions/forms.js";
@@ -38,7 +38,9 @@ export function probe(state: State, span: Span): void {
   const { session } = state;
   const wanted = session.options.probe;
   if (wanted?.file !== span.file || wanted.line < span.line || span.endLine < wanted.line) return;
-  if (session.probed?.exact || session.trial) return;
+  // A recovery is run from each point of a crash; the last has most that a crash can leave.
+  const afterCrash = state.frame.crash?.point;
+  if ((session.probed?.exact && session.probed.state.afterCrash === afterCrash) || session.trial) return;
   const { starved } = session;
   session.probed = { state: describeState(state, span), exact: span.line === wanted.line };
   session.starved = starved;
@@ -47,6 +49,7 @@ export function probe(state: State, span: Span): void {
 function describeState(state: State, span: Span): ProofState {
   const shown: ProofState = {
     span,
+    ...(state.frame.crash && { afterCrash: state.frame.crash.point }),
     owned: [],
     known: [],
     stored: [],
@@ -57,7 +60,12 @@ function describeState(state: State, span: Span): ProofState {
   const add = (list: string[], text: string): void => void (list.includes(text) || list.push(text));
   for (const chunk of state.heap) {
     if (chunk.payload?.kind === "thread") continue;
-    const text = describeChunk(state, chunk);
+    const isDoubtful = !chunk.index && chunk.guard !== TRUE;
+    if (isDoubtful && state.proves(not(chunk.guard))) continue;
+    const text = describeChunk(
+      state,
+      isDoubtful && state.proves(chunk.guard) ? { ...chunk, guard: TRUE } : chunk,
+    );
     const cell = cellResource(chunk);
     if (!chunk.kind.knowledge) add(shown.owned, text);
     else if (!cell?.state) add(shown.known, text);

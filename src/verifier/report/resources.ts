@@ -3,6 +3,7 @@ import type { Term } from "../../smt/term.js";
 import { argumentsWithShare } from "../assertions/laws.js";
 import { whole, type Chunk } from "../heap/chunk.js";
 import type { State } from "../heap/state.js";
+import { oraclesIn } from "../values/oracles.js";
 
 /** A resource of the table that is about one cell. By convention `v` is its value, and `s` its state. */
 export interface CellResource {
@@ -66,6 +67,7 @@ export function describeChunk(state: State, chunk: Chunk): string {
   else if (cell?.value)
     text = `${chunk.kind.knowledge ? "readonly " : ""}${show(cell.cell)} |->${share} ${show(cell.value)}`;
   else if (cell?.state) text = `${show(cell.cell)}${share} in state ${show(cell.state)}`;
-  const condition = chunk.guard === TRUE ? "" : `${show(chunk.guard)} ==> `;
+  const mayBeLost = state.epoch > 0 && oraclesIn(chunk.guard, state.epoch - 1).length > 0;
+  const condition = chunk.guard === TRUE ? "" : mayBeLost ? "if it survived: " : `${show(chunk.guard)} ==> `;
   return `${chunk.index ? `forall ${show(chunk.index)} :: ` : ""}${condition}${text}`;
 }

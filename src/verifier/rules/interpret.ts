@@ -60,7 +60,8 @@ export interface Scope {
 
 export function startScope(state: State, use: Application): Scope {
   const base = { ...state.context(), locals: new Map(), types: use.types, ...use.over };
-  const result = use.result ?? invent(base, "result", use.rule.result.type);
+  const label = use.site.operation === "read" ? state.session.catalog.text(use.site.span) : "result";
+  const result = use.result ?? invent(base, label, use.rule.result.type);
   return { context: bind(base, [...use.rule.params, use.rule.result], [...use.args, result]), pending: [] };
 }
 

@@ -13,7 +13,7 @@ import { functionValue } from "./functions.js";
 import { globalTerm } from "./globals.js";
 import { arrayLength, elementCell } from "./locations.js";
 import { BINARY, applyBuiltin } from "./operators.js";
-import { oraclesOf } from "./oracles.js";
+import { oracleEpochs } from "./oracles.js";
 import { afterLets, armCases } from "./patterns.js";
 import { abstractProtocolMember, protocolMember } from "./protocols.js";
 import { pureValue } from "./pure-functions.js";
@@ -138,7 +138,7 @@ export function combine(expr: Expr, args: readonly Term[], context: Context): Te
     case "oracle": {
       const key = `oracle ${context.epoch} ${expr.name} ${typeKey(typeArgsIn(context, expr))}`;
       const term = uninterpreted(key, expr.name, args, sortIn(context, expr.type));
-      oraclesOf(context.epoch).add(term.fn);
+      oracleEpochs().set(term.fn, context.epoch);
       return term;
     }
     default:

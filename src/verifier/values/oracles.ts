@@ -1,13 +1,13 @@
 import { once, walk, type Fn, type Term } from "../../smt/term.js";
 
-/** The oracles that have been asked about the time after this many crashes. */
-export const oraclesOf = (epoch: number): Set<Fn> => once(`oracles ${epoch}`, () => new Set<Fn>());
+/** The oracles that have been asked, each with the number of crashes before the time that it is about. */
+export const oracleEpochs = (): Map<Fn, number> => once("oracles", () => new Map<Fn, number>());
 
-/** Those of them that a term mentions. */
+/** Those of one time that a term mentions. */
 export function oraclesIn(term: Term, epoch: number): Fn[] {
-  const [oracles, found] = [oraclesOf(epoch), new Set<Fn>()];
+  const [epochs, found] = [oracleEpochs(), new Set<Fn>()];
   walk(term, ({ fn }) => {
-    if (oracles.has(fn)) found.add(fn);
+    if (epochs.get(fn) === epoch) found.add(fn);
     return true;
   });
   return [...found];
