@@ -15,8 +15,9 @@ import { iterating } from "./produce.js";
 
 /** Shows an iterated `**` for one arbitrary index, while the heap gives up the resources of them all. */
 export function solveForall(attempt: Attempt, expr: ExprOf<"exists" | "forall">, context: Context): void {
-  fixOuterWitnesses(attempt, { expr: expr.body, context: iterating(expr, context) });
+  // With one index for the trial and the proof, the solver's answers to the first serve the second.
   const inner = iterating(expr, context);
+  fixOuterWitnesses(attempt, { expr: expr.body, context: inner });
   forEveryIndex(attempt, inner, () => solve(attempt, [{ expr: expr.body, context: inner }]));
 }
 
