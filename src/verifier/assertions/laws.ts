@@ -76,7 +76,8 @@ function lawsOf(catalog: Catalog): Law[] {
       const [left, right] =
         decl.kind === "lemma" && decl.entailment ? [decl.contract.requires[0], decl.contract.ensures[0]] : [];
       if (decl.kind !== "lemma" || !left || !right) return [];
-      const { id, typeParams, params, span } = decl;
+      const { id, typeParams, span } = decl;
+      const params = [...decl.params, ...decl.contract.given];
       return make(left, right, {
         lemma: id,
         file: span.file,

@@ -1,0 +1,10 @@
+import { expectVerdict } from "../support/verify.js";
+
+test("an imported entailment finds its `given` variables by matching", async () => {
+  const library = `abstract pred p(x: ref<int>, n: int) = x |-> n ** n > 0;
+    lemma positive(x: ref<int>): p(x, n) |- n > 0 given n: int {}`;
+  const client = `import "lib.spr";
+    fn f(x: ref<int>, k: int) requires p(x, k) ensures k > 0 {}
+    fn g(x: ref<int>, k: int) requires p(x, k) ensures k > 1 {} //~ postcondition.failed`;
+  await expectVerdict(client, { files: { "lib.spr": library } });
+});
