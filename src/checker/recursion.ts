@@ -150,6 +150,7 @@ export function checkRecursion(unit: Unit, decls: Decl[]): void {
     }
   }
 
+  if (unit.diagnostics.length === 0) checkPredicateValues(unit, decls, mentions);
   checkComputedGlobals(unit, decls, mentions);
   findGhostFunctions(unit.world, decls, mentions);
 }
@@ -165,6 +166,31 @@ function recursesUnderSpec(mentions: Mentions, group: PredDecl[]): boolean {
   if (!someExpr(group, (expr) => expr.kind === "predValue" && isMember(expr))) return false;
   const reached = reachable<Decl>(group, (decl) => mentions.targets(decl, ["pred"]));
   return [...reached].some((decl) => inSpec(decl, (expr) => expr.type.kind === "pred"));
+}
+
+/**
+ * A value can be stored, in a protocol or an invariant, and come back as a predicate variable. If it had a `spec`
+ * and such a variable both, it could come back within its own precondition.
+ */
+function checkPredicateValues(unit: Unit, decls: Decl[], mentions: Mentions): void {
+  const verdicts = new Map<Decl, boolean>();
+  const mayDenyItself = (pred: Decl): boolean => {
+    const reached = [...reachable([pred], (decl) => mentions.targets(decl, ["pred"]))];
+    const isVariable = (expr: Expr): boolean => expr.kind === "local" && expr.type.kind === "pred";
+    return someExpr(reached, (expr) => expr.kind === "spec") && someExpr(reached, isVariable);
+  };
+  for (const { target, by } of decls.flatMap((decl) => mentions.of(decl))) {
+    if (by.kind !== "predValue") continue;
+    if (!verdicts.has(target)) verdicts.set(target, mayDenyItself(target));
+    if (!verdicts.get(target)) continue;
+    const message = `\`${target.name}\` cannot be a value, since it has both a \`spec\` and a predicate variable`;
+    unit.error(
+      by.span,
+      "recursion.negative",
+      message,
+      "the variable could come to stand for the predicate itself",
+    );
+  }
 }
 
 /** A lemma that speaks of the ghost global that it is to give could prove `g == g + 1`; so could an array's length. */

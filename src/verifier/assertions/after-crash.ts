@@ -1,4 +1,4 @@
-import { FALSE, TRUE, and, not, or } from "../../smt/logic.js";
+import { FALSE, TRUE, and, conjuncts, not, or } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import { guarded, type Chunk } from "../heap/chunk.js";
 import type { Goal, State } from "../heap/state.js";
@@ -7,6 +7,7 @@ import { hasQuality } from "../values/references.js";
 import { emptyViews, leastView } from "../values/views.js";
 import { Attempt, mark } from "./attempt.js";
 import { solve } from "./consume.js";
+import { foresightIn } from "./foresight.js";
 import { shift } from "./forms.js";
 import { fixOuterWitnesses } from "./iteration.js";
 import { admitted, instancesOf, lawsFor } from "./laws.js";
@@ -101,9 +102,10 @@ export function showAfterCrash(attempt: Attempt, final: boolean): void {
     const { touched } = showIn(crashImage(trial.state), trial, goals);
     source = attempt.state.copy();
     source.heap = source.heap.filter((chunk) => chunk.kind.knowledge || touched.has(chunk));
-    const isTaken = goals.some(({ context }) => context.index)
-      ? TRUE
-      : or(...goals.map(({ context }) => context.guard));
+    // What is left may not depend on the crash, so it is taken even for those that a modality leaves out.
+    const isAsked = ({ context: { guard } }: Goal): Term =>
+      and(...conjuncts(guard).filter((part) => !foresightIn(attempt.state)(part)));
+    const isTaken = goals.some(({ context }) => context.index) ? TRUE : or(...goals.map(isAsked));
     for (const chunk of touched) {
       if (!chunk.kind.knowledge) attempt.state.replace(chunk, guarded(chunk, not(isTaken)));
       chunk.origins?.forEach((origin) => attempt.touched.add(origin));

@@ -1,6 +1,6 @@
 import { allEqual, equal, isEquation } from "../../smt/equality.js";
-import { FALSE, TRUE, and } from "../../smt/logic.js";
-import { argument, constant, substitute, walk, type Term } from "../../smt/term.js";
+import { FALSE, TRUE, and, implies } from "../../smt/logic.js";
+import { BOOL, argument, constant, substitute, walk, type Term } from "../../smt/term.js";
 import { keysOf, roleOf, type Chunk } from "../heap/chunk.js";
 import { instanceFor, positionOf } from "../heap/indexing.js";
 import { viewsIncluded } from "../values/views.js";
@@ -23,6 +23,8 @@ export interface Candidate {
   serves?: Term | undefined;
   /** When it is the wanted one. */
   condition: Term;
+  /** That its views are no obstacle, as far as they are taken within the cut. */
+  isSteady: Term;
   /** That its other arguments are as wanted. */
   agreement: Term;
   witnesses: Witnesses;
@@ -68,12 +70,16 @@ function candidate(chunk: Chunk, { chunk: wanted, filter }: Wanted, attempt: Att
   if (index && takes(attempt, chunk) && !serves) return undefined;
   const served = serves && chunk.index && position ? substitute(serves, chunk.index, position) : serves;
   const isOwn = index && served ? equal(index, served) : TRUE;
-  const visible = viewsIncluded(attempt.state.session.catalog, instance.views, wanted.views);
-  const condition = and(instance.guard, sameKeys, isOwn, visible, witnesses.resolve(filter));
+  const visibleIn = (isOfCut: boolean): Term => {
+    const views = [...instance.views].filter(([, { sort }]) => (sort === BOOL) === isOfCut);
+    return viewsIncluded(attempt.state.session.catalog, new Map(views), wanted.views);
+  };
+  const fits = and(instance.guard, sameKeys, isOwn, visibleIn(false), witnesses.resolve(filter));
+  const [condition, isSteady] = [and(fits, visibleIn(true)), implies(fits, visibleIn(true))];
   const agreement = and(
     ...args.map((arg, i) => (roleOf(kind, i) === "agree" ? equal(arg, argument(instance, i)) : TRUE)),
   );
   return condition === FALSE
     ? undefined
-    : { chunk, instance, position, serves, condition, agreement, witnesses };
+    : { chunk, instance, position, serves, condition, isSteady, agreement, witnesses };
 }

@@ -13,12 +13,17 @@ import { candidatesIn, takes, type Candidate, type Wanted } from "./candidates.j
 /** Takes the wanted resource from the chosen chunks, and claims that they have it. */
 export function takeFrom(
   attempt: Attempt,
-  found: readonly Candidate[],
+  offered: readonly Candidate[],
   wanted: Wanted,
   context: Context,
 ): void {
-  const { witnesses } = attempt;
-  const missing = (): string => describeMissing(attempt.state, mapTerms(wanted.chunk, witnesses.resolve));
+  const { state, witnesses } = attempt;
+  // Which of several is taken may not depend on the coming crash.
+  const steady = offered.filter(
+    ({ isSteady }) => offered.length === 1 || state.proves(implies(context.guard, isSteady)),
+  );
+  const found = steady.length > 0 ? steady : offered.slice(0, 1);
+  const missing = (): string => describeMissing(state, mapTerms(wanted.chunk, witnesses.resolve));
   if (found.length === 0) {
     attempt.claimNow(context, FALSE, missing());
     return attempt.settle([...wanted.chunk.args, wanted.chunk.share, wanted.filter]);
