@@ -65,7 +65,7 @@ function diagnosticView(diagnostic: Diagnostic, anchor: Anchor): Markup {
   return markup`<article class="diagnostic"><h4>${badge(severity)} ${prose(message)}</h4>
 <p class="place">${link(span, anchor)} · <code>${code}</code>${rule && markup` · rule <code>${rule}</code>`}</p>
 ${related.map((label) => markup`<p>${link(label.span, anchor)}: ${prose(label.message)}</p>`)}
-${conjunct && markup`<p>Not shown: <code>${conjunct}</code></p>`}
+${conjunct && markup`<p>Could not be shown: <code>${conjunct}</code></p>`}
 ${model && markup`<p>The solver's values: <code>${model}</code></p>`}
 ${help.map((line) => markup`<p>Help: ${prose(line)}</p>`)}
 ${blame && markup`<p class="blame">${BLAME[blame]}</p>`}
