@@ -7,6 +7,7 @@ import { readSource } from "../source/read.js";
 import type { Placed } from "../syntax/ast.js";
 import type { SourceFile } from "../typed/program.js";
 import { packageRoot } from "../source/package-root.js";
+import { isAsBuilt, preparedName } from "./prepared-store.js";
 
 export interface Location {
   /** As spans and messages give it. */
@@ -97,12 +98,31 @@ export class Files {
     // A span names its file by this path, so a user's `std/a.spr` must not be taken for the packaged one.
     const taken = this.sources.some(({ path }) => path === location.shown);
     const shown = taken ? location.absolute : location.shown;
-    const source = { path: shown, text: read.text, packaged: isPackaged(key), imports: [] };
+    const source = {
+      path: shown,
+      text: read.text,
+      packaged: isPackaged(key),
+      proved: isProved(key, read.text),
+      imports: [],
+    };
     const file = { shown, absolute: location.absolute, source, lines: new Lines(shown, read.text) };
     this.sources.push(source);
     this.opened.set(key, file);
     return file;
   }
+}
+
+/** The twins in `broken/` are there to be refused. */
+export function isBrokenTwin(name: string): boolean {
+  return name.split(/[\\/]/).includes("broken");
+}
+
+function isProved(path: string, text: string): boolean {
+  const [folder, ...rest] = relative(packageRoot(), path).split(sep);
+  const name = rest.join("/");
+  return (
+    folder === "proofs" && !isBrokenTwin(name) && isAsBuilt(preparedName(packagedProof(name).shown), text)
+  );
 }
 
 function isPackaged(path: string): boolean {

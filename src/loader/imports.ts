@@ -22,6 +22,15 @@ export function parseWithImports(files: Files, root: Location, start: Span): Par
   const done = new Map<OpenFile, ParsedFile>();
 
   const visit = (location: Location, wantedAt: Span, importers: OpenFile[]): ParsedFile | undefined => {
+    // Later stages know a table by its name, and prove nothing in one.
+    if ([location.shown, location.absolute].some((path) => path.endsWith(".rules"))) {
+      const [message, help] =
+        importers.length > 0
+          ? ["a rule table is not imported", "name it in the first line, after `logic`"]
+          : ["a `.rules` file is a rule table, not a program", "`spirea rules check` checks one"];
+      files.error(wantedAt, "import.table", message, help);
+      return undefined;
+    }
     const file = files.open(location, wantedAt);
     if (file === undefined || done.has(file)) return file && done.get(file);
     if (importers.includes(file)) {
@@ -36,15 +45,6 @@ export function parseWithImports(files: Files, root: Location, start: Span): Par
     for (const placed of declarations.filter(({ syntax }) => syntax.kind === "import")) {
       const path = placed.syntax.name.text;
       const span = nameSpan(file, placed);
-      if (path.endsWith(".rules")) {
-        files.error(
-          span,
-          "import.table",
-          "a rule table is not imported",
-          `write \`logic "${path}";\` as the first line`,
-        );
-        continue;
-      }
       const target = path.startsWith("std/") ? packagedProof(path.slice("std/".length)) : besides(file, path);
       const imported = visit(target, span, [...importers, file]);
       if (imported === undefined) continue;

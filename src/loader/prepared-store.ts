@@ -25,16 +25,28 @@ export function usePreparedFolder(path: string | undefined): void {
   folder = () => path;
 }
 
+function preparedJson(name: string, source: string): string | undefined {
+  const path = folder();
+  try {
+    return path === undefined ? undefined : freshPart(readFileSync(join(path, name), "utf8"), source);
+  } catch {
+    return undefined;
+  }
+}
+
 /** What the build made of `source`. A file that is missing, stale or damaged gives nothing. */
 export function readPrepared<T>(name: string, source: string): T | undefined {
-  const path = folder();
-  if (path === undefined) return undefined;
+  const json = preparedJson(name, source);
   try {
-    const json = freshPart(readFileSync(join(path, name), "utf8"), source);
     return json === undefined ? undefined : (JSON.parse(json) as T);
   } catch {
     return undefined;
   }
+}
+
+/** Whether the build saw this very text. Run from source, there is no build to differ from. */
+export function isAsBuilt(name: string, source: string): boolean {
+  return folder() === undefined || preparedJson(name, source) !== undefined;
 }
 
 export function preparedName(shownPath: string): string {

@@ -92,6 +92,8 @@ export interface SourceFile {
   text: string;
   /** Shipped with the tool, in `proofs/` or `logic/`. */
   packaged: boolean;
+  /** One of the packaged proofs, as it was when the tool was built, so an importer need not prove it again. */
+  proved: boolean;
   imports: string[];
 }
 

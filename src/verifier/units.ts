@@ -8,12 +8,14 @@ import type { Unit } from "./results.js";
 /** The declarations that need a proof. The packaged ones have had theirs, under the packaged tables. */
 export function listUnits(program: Program, { includePackaged = false } = {}): Unit[] {
   const catalog = Catalog.of(program);
-  const skipped = program.files.filter(
-    ({ path, packaged }) => packaged && path !== program.root && !includePackaged && !program.table.custom,
-  );
+  const proved = new Set(program.files.flatMap((file) => (file.proved ? [file.path] : [])));
+  const stillHolds = (path: string): boolean =>
+    [...catalog.importsOf(path)].every((other) => proved.has(other));
+  const isAsPackaged = !includePackaged && !program.table.custom;
+  const skipped = [...proved].filter((path) => isAsPackaged && path !== program.root && stillHolds(path));
   const called = new Set(program.decls.flatMap((decl) => [...mentionedDecls(decl)]));
   const needsProof = (decl: Decl): boolean => {
-    if (skipped.some(({ path }) => path === decl.span.file) || catalog.isInTable(decl.span)) return false;
+    if (skipped.includes(decl.span.file) || catalog.isInTable(decl.span)) return false;
     if (decl.kind === "fn" && decl.inline) return decl.span.file === program.root && !called.has(decl.id);
     if (decl.kind === "recover") return decl.contract.requires.length > 0 || !catalog.main;
     if (decl.kind === "pred") return decl.qualities.length > 0;

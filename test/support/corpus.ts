@@ -3,6 +3,8 @@ import { join, relative, resolve } from "node:path";
 import { expandPaths } from "../../src/driver/paths.js";
 import { decode } from "../../src/source/decode.js";
 
+export { isBrokenTwin } from "../../src/loader/files.js";
+
 const ROOT = resolve(__dirname, "../..");
 
 /** The programs in these folders of the project, at any depth. */
@@ -10,8 +12,4 @@ export function corpus(...folders: string[]) {
   return expandPaths(folders.map((folder) => join(ROOT, folder)).filter(existsSync))
     .filter(({ problem }) => !problem)
     .map(({ path }) => ({ path, name: relative(ROOT, path), text: decode(readFileSync(path)).text }));
-}
-
-export function isBrokenTwin(name: string): boolean {
-  return name.split(/[\\/]/).includes("broken");
 }

@@ -8,3 +8,10 @@ test("an imported entailment finds its `given` variables by matching", async () 
     fn g(x: ref<int>, k: int) requires p(x, k) ensures k > 1 {} //~ postcondition.failed`;
   await expectVerdict(client, { files: { "lib.spr": library } });
 });
+
+test("an entailment about cells of either mode is not applied at another sort", async () => {
+  const library = `abstract pred unset<T>(x: Option<T>) = <obj> (x == None);
+    lemma law(x: Option<cell<int>>): unset(x) |- x == None;`;
+  const client = 'import "lib.spr";\nlemma use(x: Option<ref<int>>) requires unset(x) {}';
+  await expectVerdict(client, { files: { "lib.spr": library } });
+});

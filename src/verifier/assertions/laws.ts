@@ -2,7 +2,7 @@ import { allEqual } from "../../smt/equality.js";
 import { FALSE, and } from "../../smt/logic.js";
 import { BOOL, argument, hole, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Local } from "../../typed/expr.js";
-import type { Type } from "../../typed/types.js";
+import { substituteType, type Type } from "../../typed/types.js";
 import type { Chunk } from "../heap/chunk.js";
 import type { State } from "../heap/state.js";
 import type { Catalog } from "../program/catalog.js";
@@ -11,7 +11,7 @@ import { sharedViews } from "../program/view-use.js";
 import { baseContext, bind, sortIn, type Context } from "../values/context.js";
 import { evaluateAll } from "../values/evaluate.js";
 import { qualityHolds } from "../values/references.js";
-import { matchTypes } from "../values/sorts.js";
+import { matchTypes, typeKey } from "../values/sorts.js";
 import { emptyViews, joinViews, viewOf } from "../values/views.js";
 import { Witnesses } from "./witnesses.js";
 
@@ -147,6 +147,9 @@ function instantiate(law: Law, chunks: Chunk[], state: State): Instance | undefi
     matchTypes(atom.typeArgs, chunks[i]?.kind.typeArgs ?? [], law.typeParams, types),
   );
   if (!typed || types.size < law.typeParams.length) return undefined;
+  // `cell<T>` matches a `ref<T>`, but within another type the two are different sorts.
+  const asked = law.atoms.flatMap((atom) => atom.typeArgs.map((type) => substituteType(type, types)));
+  if (typeKey(asked) !== typeKey(chunks.flatMap(({ kind }) => kind.typeArgs))) return undefined;
   const views = new Map(emptyViews(state.session.catalog));
   for (const [name, view] of chunks.flatMap((chunk) => [...chunk.views]))
     views.set(name, joinViews(viewOf(views, name), view));
