@@ -97,6 +97,12 @@ test("branches are joined, so the work grows with their number and not with thei
   expect(await queries(10)).toBeLessThanOrEqual(2.2 * (await queries(5)));
 });
 
+test("a write to a cell that the crash condition does not lead to needs no new check", async () => {
+  const [{ status, obligations }] = await runUnits(`fn f(x: ref<int>, spare: ref<int>)
+    requires durable x |-> 0 ** spare |-> 0 crash <PC> durable x |-> 0 { spare := 1; spare := 2; }`);
+  expect([status, obligations.filter(({ rule }) => rule === "HTC-ATOMIC").length]).toEqual(["verified", 1]);
+});
+
 test("the proof state tells stored, waiting, flushed and persisted apart", async () => {
   const text = `fn f(a: ref<int>, b: ref<int>, c: ref<int>, d: ref<int>)
     requires a |-> 0 ** b |-> 0 ** c |-> 0 ** durable d |-> 0 {

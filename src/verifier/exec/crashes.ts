@@ -11,10 +11,15 @@ import { find } from "../assertions/search.js";
 import { mapTerms, roleOf, type Chunk } from "../heap/chunk.js";
 import { isCrashSafe } from "../heap/merge.js";
 import type { Duty, Goal, State } from "../heap/state.js";
-import { discharge, type Claim } from "../report/discharge.js";
+import { discharge, tentatively, type Claim } from "../report/discharge.js";
+import { cellResource } from "../report/resources.js";
 import { useBuiltin } from "../rules/interpret.js";
 import { isHigherOrder } from "../values/sorts.js";
+import { Footprint, UNTOUCHED } from "./footprints.js";
 import { runRecovery } from "./recovery.js";
+
+const failedDuties = (): Set<Duty | Goal | undefined> =>
+  once("failed duties", () => new Set<Duty | Goal | undefined>());
 
 /** Resources that a step left alone still show what they showed before it. */
 export function afterStep(state: State, point: Label): void {
@@ -27,8 +32,9 @@ export function checkCrash(state: State, point: Label, isStart = false): void {
   state.crashSafe = state.heap;
   if (state.isDead || own.length + borrowed.length === 0) return;
   useBuiltin(state, "HTC-ATOMIC", point.span);
+  if (showFromNamedCells(state, point)) return;
   // Once a duty has failed it would fail at every later step too, to no one's benefit.
-  const failed = once("failed duties", () => new Set<Duty | Goal | undefined>());
+  const failed = failedDuties();
   const alone: Duty = { name: "the crash condition of an open block", rule: "HTC-ATOMIC", span: point.span };
   for (const duty of own.length > 0 ? own : [alone]) {
     const key = duty === alone ? borrowed[0] : duty;
@@ -37,6 +43,29 @@ export function checkCrash(state: State, point: Label, isStart = false): void {
     if (!shown) failed.add(key);
     else if (state.path !== TRUE) keepAsLemmas(state, shown);
   }
+}
+
+/** Tries a lone crash condition without the cells that it does not lead to, so that writing those needs no check. */
+function showFromNamedCells(state: State, point: Label): boolean {
+  const {
+    own: [duty, another],
+    borrowed,
+  } = state.frame.duties;
+  if (!duty?.before || duty.keep || another || borrowed.length > 0 || failedDuties().has(duty)) return false;
+  const footprint = new Footprint();
+  for (const { expr, context } of duty.before) footprint.add(expr, context);
+  footprint.close(state.heap, state.context());
+  const narrow = state.copy();
+  narrow.heap = state.heap.filter(
+    (chunk) => !cellResource(chunk)?.value || footprint.levelOf(chunk) !== UNTOUCHED,
+  );
+  const { heap } = narrow;
+  if (heap.length === state.heap.length) return false;
+  const outcome = tentatively(narrow, (copy) => showDuty(copy, duty, point, false));
+  if (!("value" in outcome) || !outcome.value) return false;
+  state.crashSafe = heap;
+  if (state.path !== TRUE) keepAsLemmas(state, outcome.value);
+  return true;
 }
 
 /**
