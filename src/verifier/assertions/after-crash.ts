@@ -103,8 +103,9 @@ export function showAfterCrash(attempt: Attempt, final: boolean): void {
     source = attempt.state.copy();
     source.heap = source.heap.filter((chunk) => chunk.kind.knowledge || touched.has(chunk));
     // What is left may not depend on the crash, so it is taken even for those that a modality leaves out.
+    const foresees = foresightIn(attempt.state);
     const isAsked = ({ context: { guard } }: Goal): Term =>
-      and(...conjuncts(guard).filter((part) => !foresightIn(attempt.state)(part)));
+      and(...conjuncts(guard).filter((part) => !foresees(part)));
     const isTaken = goals.some(({ context }) => context.index) ? TRUE : or(...goals.map(isAsked));
     for (const chunk of touched) {
       if (!chunk.kind.knowledge) attempt.state.replace(chunk, guarded(chunk, not(isTaken)));

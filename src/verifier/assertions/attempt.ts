@@ -100,7 +100,7 @@ export class Attempt {
     // The solver cannot come up with a view, a predicate or a protocol.
     this.settle(unfilled.filter((open) => isLocal(open) && isHigherOrder(open.sort)));
     const isOpen = ({ formula }: Claim): boolean => this.witnesses.open([formula]).some(isLocal);
-    const foreseeing = this.claims.some(isOpen) ? this.withoutForesight(this.claims.filter(isOpen)) : [];
+    const foreseeing = this.withoutForesight(this.claims.filter(isOpen));
     const claims = this.claims
       .filter((claim) => !foreseeing.includes(claim))
       .map((claim) => ({ ...claim, formula: this.witnesses.resolve(claim.formula) }));
@@ -115,6 +115,7 @@ export class Attempt {
 
   /** Fills what holes it can in the claims that speak of the coming crash, and gives those claims. */
   private withoutForesight(open: readonly Claim[]): Claim[] {
+    if (open.length === 0) return [];
     const foresees = foresightIn(this.state);
     const formulaOf = (claim: Claim): Term => this.witnesses.resolve(claim.formula);
     const foreseeing = open.filter((claim) => foresees(formulaOf(claim)));

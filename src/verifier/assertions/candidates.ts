@@ -75,7 +75,8 @@ function candidate(chunk: Chunk, { chunk: wanted, filter }: Wanted, attempt: Att
     return viewsIncluded(attempt.state.session.catalog, new Map(views), wanted.views);
   };
   const fits = and(instance.guard, sameKeys, isOwn, visibleIn(false), witnesses.resolve(filter));
-  const [condition, isSteady] = [and(fits, visibleIn(true)), implies(fits, visibleIn(true))];
+  const withinCut = visibleIn(true);
+  const [condition, isSteady] = [and(fits, withinCut), implies(fits, withinCut)];
   const agreement = and(
     ...args.map((arg, i) => (roleOf(kind, i) === "agree" ? equal(arg, argument(instance, i)) : TRUE)),
   );

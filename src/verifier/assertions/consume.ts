@@ -69,7 +69,7 @@ function tidy(state: State, before: State["heap"]): void {
   const doubtful = state.heap.filter(
     (chunk) => !old.has(chunk) && chunk.guard !== TRUE && !chunk.kind.knowledge,
   );
-  const proves = state.prover(doubtful.flatMap(({ guard, index }) => (index ? [] : [not(guard), guard])));
+  const proves = state.guesser(doubtful.flatMap(({ guard, index }) => (index ? [] : [not(guard), guard])));
   for (const chunk of doubtful) {
     if (proves(not(chunk.guard))) state.replace(chunk);
     else if (!chunk.index && proves(chunk.guard)) state.replace(chunk, { ...chunk, guard: TRUE });

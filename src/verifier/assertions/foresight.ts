@@ -3,10 +3,11 @@
 import { isEquation } from "../../smt/equality.js";
 import { factsSince } from "../../smt/facts.js";
 import { conjuncts } from "../../smt/logic.js";
-import { BOOL, rewrite, walk, type Term } from "../../smt/term.js";
+import { BOOL, walk, type Term } from "../../smt/term.js";
 import type { State } from "../heap/state.js";
 import { oracleEpochs } from "../values/oracles.js";
 import type { Views } from "../values/views.js";
+import { filled } from "./witnesses.js";
 
 const MOST_GUESSES = 8;
 
@@ -40,11 +41,7 @@ export function steadyWitness(state: State, open: Term, body: Term): Term | unde
     .reverse()
     .flatMap((fact) => equatedWith(fact, ({ fn }) => oracleEpochs().has(fn) && asked.has(fn)))
     .filter((value) => value.variables.length === 0 && !foresees(value));
-  return [...new Set(known)]
-    .slice(0, MOST_GUESSES)
-    .find((value) =>
-      state.proves(rewrite(body, (part) => (part === open ? value : part.hasHoles ? undefined : part))),
-    );
+  return [...new Set(known)].slice(0, MOST_GUESSES).find((value) => state.proves(filled(body, open, value)));
 }
 
 /** The other sides of the equations in `term` that have a side like this. */

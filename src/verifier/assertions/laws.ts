@@ -148,8 +148,10 @@ function instantiate(law: Law, chunks: Chunk[], state: State): Instance | undefi
   );
   if (!typed || types.size < law.typeParams.length) return undefined;
   // `cell<T>` matches a `ref<T>`, but within another type the two are different sorts.
-  const asked = law.atoms.flatMap((atom) => atom.typeArgs.map((type) => substituteType(type, types)));
-  if (typeKey(asked) !== typeKey(chunks.flatMap(({ kind }) => kind.typeArgs))) return undefined;
+  const held = chunks.flatMap(({ kind }) => kind.typeArgs);
+  const differs = (type: Type, i: number): boolean =>
+    type.kind !== "param" && typeKey([substituteType(type, types)]) !== typeKey(held.slice(i, i + 1));
+  if (law.atoms.flatMap((atom) => atom.typeArgs).some(differs)) return undefined;
   const views = new Map(emptyViews(state.session.catalog));
   for (const [name, view] of chunks.flatMap((chunk) => [...chunk.views]))
     views.set(name, joinViews(viewOf(views, name), view));

@@ -101,6 +101,11 @@ function isAboutSequenceHole({ fn, args: [subject] }: Term): boolean {
   return fn === lengthFn(subject.sort) || fn === nthFn(subject.sort);
 }
 
+/** `body` with `value` in the hole `open`. */
+export function filled(body: Term, open: Term, value: Term): Term {
+  return rewrite(body, (part) => (part === open ? value : part.hasHoles ? undefined : part));
+}
+
 /** If `body` says `x == a || x == b` of its one hole, `body` for each of those values. */
 export function onlyInstances(body: Term, [open, another]: readonly Term[]): Term[] | undefined {
   if (!open || another) return undefined;
@@ -110,7 +115,7 @@ export function onlyInstances(body: Term, [open, another]: readonly Term[]): Ter
       isEquation(option) && option.args.includes(open) ? option.args.filter((side) => !side.hasHoles) : [],
     );
     if (values.length > 0 && values.length === options.length)
-      return values.map((value) => rewrite(body, (t) => (t === open ? value : t.hasHoles ? undefined : t)));
+      return values.map((value) => filled(body, open, value));
   }
   return undefined;
 }
@@ -132,7 +137,5 @@ export function likelyInstances(body: Term, [open, another]: readonly Term[]): T
   const [one, two] = [number(open.sort, 1n), number(open.sort, 2n)];
   const between = some.flatMap((a, i) => some.slice(i + 1).map((b) => divide(add(a, b), two)));
   const values = [...some.flatMap((bound) => [bound, add(bound, one), subtract(bound, one)]), ...between];
-  return values.map((value) =>
-    rewrite(body, (part) => (part === open ? value : part.hasHoles ? undefined : part)),
-  );
+  return values.map((value) => filled(body, open, value));
 }

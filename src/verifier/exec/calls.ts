@@ -147,12 +147,13 @@ export function callContract(
 
 /** A predicate is found by matching only where it is the argument of something. */
 function isOnlyApplied(local: Local, clauses: readonly Expr[]): boolean {
+  if (local.type.kind !== "pred") return false;
   let isPassed = false;
   eachExpr(clauses, (expr) => {
     isPassed ||= expr.kind === "local" && expr.id === local.id;
     return expr.kind !== "predApply" || expr.pred.kind !== "local";
   });
-  return local.type.kind === "pred" && !isPassed;
+  return !isPassed;
 }
 
 /** Inside a call there is only the frame, and what the callee says that it keeps. */

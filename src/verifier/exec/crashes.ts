@@ -18,9 +18,6 @@ import { isHigherOrder } from "../values/sorts.js";
 import { Footprint, UNTOUCHED } from "./footprints.js";
 import { runRecovery } from "./recovery.js";
 
-const failedDuties = (): Set<Duty | Goal | undefined> =>
-  once("failed duties", () => new Set<Duty | Goal | undefined>());
-
 /** Resources that a step left alone still show what they showed before it. */
 export function afterStep(state: State, point: Label): void {
   if (!isCrashSafe(state)) checkCrash(state, point);
@@ -32,26 +29,22 @@ export function checkCrash(state: State, point: Label, isStart = false): void {
   state.crashSafe = state.heap;
   if (state.isDead || own.length + borrowed.length === 0) return;
   useBuiltin(state, "HTC-ATOMIC", point.span);
-  if (showFromNamedCells(state, point)) return;
   // Once a duty has failed it would fail at every later step too, to no one's benefit.
-  const failed = failedDuties();
+  const failed = once("failed duties", () => new Set<Duty | Goal | undefined>());
   const alone: Duty = { name: "the crash condition of an open block", rule: "HTC-ATOMIC", span: point.span };
   for (const duty of own.length > 0 ? own : [alone]) {
     const key = duty === alone ? borrowed[0] : duty;
     if (failed.has(key)) continue;
-    const shown = showDuty(state.copy(), duty, point, isStart);
+    const shown = showFromNamedCells(state, duty, point) ?? showDuty(state.copy(), duty, point, isStart);
     if (!shown) failed.add(key);
     else if (state.path !== TRUE) keepAsLemmas(state, shown);
   }
 }
 
 /** Tries a lone crash condition without the cells that it does not lead to, so that writing those needs no check. */
-function showFromNamedCells(state: State, point: Label): boolean {
-  const {
-    own: [duty, another],
-    borrowed,
-  } = state.frame.duties;
-  if (!duty?.before || duty.keep || another || borrowed.length > 0 || failedDuties().has(duty)) return false;
+function showFromNamedCells(state: State, duty: Duty, point: Label): Claim[] | undefined {
+  const { own, borrowed } = state.frame.duties;
+  if (!duty.before || duty.keep || own.length + borrowed.length > 1) return undefined;
   const footprint = new Footprint();
   for (const { expr, context } of duty.before) footprint.add(expr, context);
   footprint.close(state.heap, state.context());
@@ -60,12 +53,11 @@ function showFromNamedCells(state: State, point: Label): boolean {
     (chunk) => !cellResource(chunk)?.value || footprint.levelOf(chunk) !== UNTOUCHED,
   );
   const { heap } = narrow;
-  if (heap.length === state.heap.length) return false;
+  if (heap.length === state.heap.length) return undefined;
   const outcome = tentatively(narrow, (copy) => showDuty(copy, duty, point, false));
-  if (!("value" in outcome) || !outcome.value) return false;
-  state.crashSafe = heap;
-  if (state.path !== TRUE) keepAsLemmas(state, outcome.value);
-  return true;
+  const shown = "value" in outcome ? outcome.value : undefined;
+  if (shown) state.crashSafe = heap;
+  return shown;
 }
 
 /**

@@ -102,7 +102,7 @@ export function executePar(state: State, expr: ExprOf<"par">): undefined {
   const site = { code: "join.failed", subject: "the premises of this `par`", span };
   for (const child of children) {
     state.facts = factsSince(child.state.facts, facts).reduce(
-      (facts, fact) => addFact(facts, fact),
+      (rest, fact) => addFact(rest, fact),
       state.facts,
     );
     applyRule(state, { rule: join, types: new Map(), args: [...child.state.views.values()], site });

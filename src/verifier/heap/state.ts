@@ -159,7 +159,7 @@ export class State {
   }
 
   /** As `proves`, for formulas that are among `expected`, so that one model can refute several. */
-  prover(expected: readonly Term[]): (formula: Term) => boolean {
+  guesser(expected: readonly Term[]): (formula: Term) => boolean {
     const goalOf = (formula: Term): Term => implies(this.path, formula);
     const isShown = this.session.guesser(this.facts, expected.map(goalOf));
     return (formula) => isShown(goalOf(formula));

@@ -58,10 +58,10 @@ export class Names {
       return `${array}[${index}]${field === "0" ? "" : `.${field}`}`;
     }
     if (kind === "constructor" && term.sort === locationSort()) return "the new cell";
-    const measured = isOp(term, "ite") ? argument(term, 1).args[0] : undefined;
+    const bare = isOp(term, "ite") ? argument(term, 1) : undefined;
+    const measured = bare?.args[0];
     if (measured?.sort === arrayValueSort() && term === arrayLength(measured))
       return `len(${this.show(measured, depth)})`;
-    const bare = isOp(term, "ite") ? argument(term, 1) : undefined;
     if (bare?.fn.label.endsWith(".length") && term === maximum(bare, int(0)))
       return `len(${bare.fn.label.slice(0, -".length".length)})`;
     if (label === "_" || oracleEpochs().has(term.fn)) return "_";

@@ -128,9 +128,10 @@ function completions(state: State, use: Application): Application[] {
 
 /** Ruling a premise out takes many queries, so those come first that the heap has of the very same operand. */
 function likeliestFirst({ heap }: State, uses: readonly Application[]): Application[] {
+  const held = everyChunk(heap);
   const named = uses.filter(({ rule, args }) => {
     const name = resourceAskedFor(rule)?.name;
-    return everyChunk(heap).some((chunk) => chunk.kind.resource?.name === name && chunk.args[0] === args[0]);
+    return held.some((chunk) => chunk.kind.resource?.name === name && chunk.args[0] === args[0]);
   });
   return [...new Set([...named, ...uses])];
 }
