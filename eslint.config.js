@@ -8,7 +8,7 @@ const VERIFIER = ["solver", "smt", "verifier"];
 const EXPLORER = ["explorer", "linearizability"];
 const ENGINES = [...FRONT_END, ...VERIFIER, ...EXPLORER];
 const DRIVER = [...ENGINES, "rulecheck", "advise", "cache", "driver"];
-const OUTPUT = [...DRIVER, "report", "output"];
+const OUTPUT = [...DRIVER, "traces", "output"];
 
 /** The folders of src/ that each may import. The verifier and the explorer check each other, so they stay apart. */
 const MAY_IMPORT = {
@@ -23,9 +23,9 @@ const MAY_IMPORT = {
   verifier: [...SHARED, ...VERIFIER],
   explorer: SHARED,
   linearizability: [...SHARED, ...EXPLORER],
-  report: [...SHARED, "source", ...EXPLORER],
-  rulecheck: [...ENGINES, "report"],
-  advise: [...ENGINES, "report"],
+  traces: [...SHARED, "source", ...EXPLORER],
+  rulecheck: [...ENGINES, "traces"],
+  advise: [...ENGINES, "traces"],
   cache: [...FRONT_END, "verifier"],
   driver: DRIVER,
   output: OUTPUT,

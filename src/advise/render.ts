@@ -1,4 +1,4 @@
-import { harmless, type Paint } from "../report/paint.js";
+import { harmless, type Paint } from "../traces/paint.js";
 import type { Advice, AdviceStatus } from "./advice.js";
 
 type Style = Parameters<Paint>[0];

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { UsageError } from "../driver/options.js";
-import type { ReportFile } from "../report/html.js";
+import type { ReportFile } from "../traces/html.js";
 import { writingTo } from "./batch.js";
 import { valued } from "./flags.js";
 
@@ -13,7 +13,7 @@ export const REPORT_FLAG = valued("Write a self-contained HTML page to this file
 });
 
 export async function writeReport(path: string, files: ReportFile[]): Promise<void> {
-  const page = (await import("../report/html.js")).renderReport(files);
+  const page = (await import("../traces/html.js")).renderReport(files);
   writingTo(path, () => {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, page);

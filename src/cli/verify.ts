@@ -5,7 +5,7 @@ import { verifyFile } from "../driver/verify-file.js";
 import { reportResult } from "../output/json.js";
 import { SmtFolder } from "../output/smt-files.js";
 import { notesOn, renderResult } from "../output/verdict.js";
-import type { ReportFile } from "../report/html.js";
+import type { ReportFile } from "../traces/html.js";
 import { runBatch, writingTo } from "./batch.js";
 import { BATCH_FLAGS, PATHS, PROOF_FLAGS, proofOptions, text, toggle } from "./flags.js";
 import { REPORT_FLAG, writeReport } from "./report.js";

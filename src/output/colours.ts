@@ -1,5 +1,5 @@
 import { Chalk, supportsColor, type ChalkInstance } from "chalk";
-import type { Paint } from "../report/paint.js";
+import type { Paint } from "../traces/paint.js";
 
 export type Colours = ChalkInstance;
 

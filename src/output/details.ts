@@ -1,6 +1,6 @@
 import type { Diagnostic, NamedValue } from "../diagnostics/diagnostic.js";
-import { PLAIN } from "../report/paint.js";
-import { renderBlame, renderExecution } from "../report/story.js";
+import { PLAIN } from "../traces/paint.js";
+import { renderBlame, renderExecution } from "../traces/story.js";
 
 function list(values: NamedValue[]): string {
   return values.map(({ name, value }) => `${name} = ${value}`).join(", ");

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { PLAIN } from "../report/paint.js";
-import { renderBlame, renderExecution } from "../report/story.js";
+import { PLAIN } from "../traces/paint.js";
+import { renderBlame, renderExecution } from "../traces/story.js";
 import { paintWith, type Colours } from "./colours.js";
 import { detailsOf, labelsOf } from "./details.js";
 import { place, renderMarks, type LinesByFile, type Mark } from "./snippet.js";

@@ -1,5 +1,5 @@
 import type { ExploreResult } from "../driver/explore-file.js";
-import { renderOutcomes } from "../report/outcomes.js";
+import { renderOutcomes } from "../traces/outcomes.js";
 import { paintWith } from "./colours.js";
 import { reportOutcome } from "./json.js";
 import { count, harmlessLines } from "./text.js";

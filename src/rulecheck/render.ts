@@ -1,6 +1,6 @@
 import type { Span } from "../diagnostics/diagnostic.js";
-import { harmless, type Paint } from "../report/paint.js";
-import { renderExecution } from "../report/story.js";
+import { harmless, type Paint } from "../traces/paint.js";
+import { renderExecution } from "../traces/story.js";
 import type { Counterexample, TableCheck, Verdict } from "./results.js";
 
 const WORDS: Record<Verdict, [word: string, style: Parameters<Paint>[0]]> = {

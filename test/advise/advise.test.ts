@@ -1,6 +1,6 @@
 import { adviceTitle } from "../../src/advise/advice.js";
 import { renderAdvice } from "../../src/advise/render.js";
-import { PLAIN } from "../../src/report/paint.js";
+import { PLAIN } from "../../src/traces/paint.js";
 import { adviseSource, explored, ordered } from "./support.js";
 
 /** In `marked`, `[+...]` is what the advice inserts and `[-...]` what it removes. */

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { renderAdvice } from "../../src/advise/render.js";
-import { PLAIN } from "../../src/report/paint.js";
+import { PLAIN } from "../../src/traces/paint.js";
 import { corpus } from "../support/corpus.js";
 import { statedStatuses } from "../support/expectations.js";
 import { adviseSource, explored, stripped, weakenings } from "./support.js";

@@ -1,5 +1,5 @@
 import { loadTable } from "../../src/loader/load.js";
-import { PLAIN } from "../../src/report/paint.js";
+import { PLAIN } from "../../src/traces/paint.js";
 import { checkRules } from "../../src/rulecheck/check.js";
 import { renderCheck } from "../../src/rulecheck/render.js";
 import { loadZ3Sessions } from "../../src/solver/z3.js";

@@ -1,6 +1,6 @@
-import { renderOutcomes } from "../../src/report/outcomes.js";
-import { PLAIN } from "../../src/report/paint.js";
-import { renderExecution } from "../../src/report/story.js";
+import { renderOutcomes } from "../../src/traces/outcomes.js";
+import { PLAIN } from "../../src/traces/paint.js";
+import { renderExecution } from "../../src/traces/story.js";
 import { explored, LOST_PUSH, MESSAGE } from "./fixtures.js";
 
 function story(text: string | undefined, path?: string) {

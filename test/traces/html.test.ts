@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-import { renderReport } from "../../src/report/html.js";
+import { renderReport } from "../../src/traces/html.js";
 import { explored, LOST_PUSH, MESSAGE } from "./fixtures.js";
 
 const browserPath = (process.env["PATH"] ?? "")

@@ -1,5 +1,5 @@
 import { exploreFile } from "../../src/linearizability/explore-file.js";
-import type { ReportFile } from "../../src/report/html.js";
+import type { ReportFile } from "../../src/traces/html.js";
 import { load } from "../explorer/support.js";
 
 export const MESSAGE = `global x: ref<int> = 0;
