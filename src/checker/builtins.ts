@@ -31,7 +31,7 @@ const SIGNATURES: [name: Builtin, typeParams: string[], params: Type[], result: 
   ["valid", ["T"], [T], BOOL],
   ["flush_free", ["T", "U"], [{ kind: "protocol", state: T, value: U }], BOOL],
 ];
-const MEMORY = ["ref", "atomic", "cas", "faa", "array"];
+const MEMORY = ["ref", "atomic", "cas", "faa", "free", "array"];
 
 export const BUILTIN_NAMES: ReadonlySet<string> = new Set([
   ...MEMORY,

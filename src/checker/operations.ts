@@ -23,6 +23,7 @@ const PHRASES: Record<Operation, string> = {
   write: "write",
   cas: "`cas`",
   faa: "`faa`",
+  free: "`free`",
   flush: "`flush`",
   fence: "`fence`",
   fence_sync: "`fence_sync`",
@@ -58,7 +59,7 @@ export function checkOperation(cx: Context, syntax: SyntaxOf<"operation">): Expr
   return build(cx, syntax, operation, type, [cell, expect(cx, value, type.content)], UNIT, hints);
 }
 
-/** `ref`, `atomic`, `array`, `cas` and `faa`. */
+/** `ref`, `atomic`, `array`, `cas`, `faa` and `free`. */
 export function checkMemoryCall(cx: Context, name: string, use: Use): Expr {
   const { whole, hints, args = [] } = use;
   const arity = name === "cas" ? 3 : name === "faa" || name === "array" ? 2 : 1;
@@ -78,11 +79,12 @@ export function checkMemoryCall(cx: Context, name: string, use: Use): Expr {
     return checkAllocation(cx, whole, type, first, hints);
   }
   if (name === "array") return checkNewArray(cx, use, first, unparenthesised(rest[0] ?? first));
-  const operation = name === "cas" ? "cas" : "faa";
+  const operation = name === "cas" || name === "free" ? name : "faa";
   if (!allowOperation(cx, whole, operation)) return cx.invalid(whole);
   const cell = check(cx, first);
   const type = asCell(cx, cell, operation);
   if (type === undefined) return abandon(cx, whole, rest);
+  if (operation === "free") return build(cx, whole, operation, type, [cell], UNIT, hints);
   if (type.mode !== "atomic") {
     const message = `\`${name}\` needs an atomic cell, but this is a ${cx.types.show(type)}`;
     cx.error(first, "type.not-atomic", message, `declare it ${cx.types.show({ ...type, mode: "atomic" })}`);

@@ -1,10 +1,10 @@
 import { decide } from "./memory/lazy.js";
-import { lastOf, type Memory } from "./memory/memory.js";
+import { isFreed, lastOf, type Memory } from "./memory/memory.js";
 import type { Budget } from "./search/budget.js";
 import type { Library } from "./machine/compile.js";
 import { at, compare, slotOf, type Value } from "./values/value.js";
 
-type Scalar = number | bigint | boolean;
+type Scalar = number | bigint | boolean | "freed";
 
 /** The value of each `int` and `bool` global. An integer is a `bigint` only beyond 2^53. */
 export type Outcome = Record<string, Scalar>;
@@ -40,7 +40,9 @@ export class Outcomes {
         for (const option of at(cells, open.slot).history) pending.push(decide(memory, open.slot, option));
         continue;
       }
-      const row = this.globals.map(({ slot }) => lastOf(at(cells, slot)).value as Scalar);
+      const row = this.globals.map(({ slot }) =>
+        isFreed(at(cells, slot)) ? "freed" : (lastOf(at(cells, slot)).value as Scalar),
+      );
       this.rows.set(row.join(), row);
       if (budget && this.rows.size > budget.maxStates) budget.spent ??= "states";
     }
@@ -50,7 +52,9 @@ export class Outcomes {
   list(): Outcome[] {
     const order = (a: Scalar[], b: Scalar[]): number => {
       const differs = a.findIndex((value, i) => value !== b[i]);
-      return differs < 0 ? 0 : compare(at(a, differs), at(b, differs));
+      if (differs < 0) return 0;
+      const [left, right] = [at(a, differs), at(b, differs)];
+      return left === "freed" ? 1 : right === "freed" ? -1 : compare(left, right);
     };
     const outcome = (row: Scalar[]): Outcome =>
       Object.fromEntries(this.globals.map(({ name }, i) => [name, at(row, i)]));

@@ -17,7 +17,8 @@ export type Pattern =
   /** A tuple or a struct has variant 0. Every field is present, in declaration order. */
   | { kind: "record"; type: Type; variant: number; fields: Pattern[] };
 
-export type Operation = "alloc" | "read" | "write" | "cas" | "faa" | "flush" | "fence" | "fence_sync";
+export type Operation =
+  "alloc" | "read" | "write" | "cas" | "faa" | "free" | "flush" | "fence" | "fence_sync";
 
 // prettier-ignore
 export type BinaryOperator =

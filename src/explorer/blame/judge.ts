@@ -5,7 +5,7 @@
 import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import { leastCut } from "../memory/cuts.js";
 import { crashLazily, decide } from "../memory/lazy.js";
-import { lastOf, type Memory, seenTime } from "../memory/memory.js";
+import { isFreed, lastOf, type Memory, seenTime } from "../memory/memory.js";
 import { BOTTOM, join, NO_VIEWS, timeIn, type Views } from "../memory/view.js";
 import { attempt, type Evaluator, NoValue, type Scope } from "../values/evaluate.js";
 import { at, slotOf, type Value } from "../values/value.js";
@@ -209,6 +209,7 @@ class Judge {
     const certain = join(memory.persisted, strength === "flushed_" ? views.flush : BOTTOM);
     const kept = (): number => timeIn(leastCut(memory.cells, certain), slot);
     if (!form) return kept() > 0 && this.solve(rest);
+    if (isFreed(cell)) return false;
     const last = lastOf(cell);
     // In some logics the owner of an atomic cell need not have seen its last write.
     if (seenTime(cell, slot, views.store) < last.time) return cell.origin.atomic ? undefined : false;

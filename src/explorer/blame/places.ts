@@ -48,7 +48,7 @@ export function explains(program: Program, failure: Failure, diagnostic: Diagnos
     (contains(diagnostic.span, span) && diagnostic.span.line === span.line);
   const topics = FORESEEN.get(code);
   if (topics) return nested && (topics.includes(topic) || topic === "solver");
-  // A lost cell and a race both show in a proof as an access that lacks ownership.
+  // A lost cell, a freed one and a race all show in a proof as an access that lacks ownership.
   const same = contains(span, diagnostic.span) && contains(diagnostic.span, span);
   return same && topic !== "crash" && ![...FORESEEN.values()].flat().includes(topic);
 }

@@ -15,13 +15,17 @@ import { Emitter } from "./emitter.js";
 /** The code of a program. A function is compiled when it is first called. */
 export class Library {
   readonly codes: Code[] = [];
+  /** Whether the program has a `free` anywhere. */
+  readonly frees: boolean;
   private readonly functions = new Map<string, Code>();
 
   constructor(
     readonly program: Program,
     readonly globals: ReadonlyMap<string, Value>,
     readonly announcesCalls: boolean,
-  ) {}
+  ) {
+    this.frees = hasFree(program.decls.map((decl) => "inline" in decl && decl.body));
+  }
 
   declaration(id: string): FunctionDecl {
     return this.program.decls.find((decl) => decl.id === id) as FunctionDecl;
@@ -36,6 +40,12 @@ export class Library {
     }
     return code;
   }
+}
+
+function hasFree(node: unknown): boolean {
+  if (typeof node !== "object" || node === null) return false;
+  if ("operation" in node && node.operation === "free") return true;
+  return Object.entries(node).some(([key, part]) => key !== "span" && key !== "type" && hasFree(part));
 }
 
 export function arrayEffect(

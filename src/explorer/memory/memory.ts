@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import type { Effect, Origin } from "../machine/code.js";
-import { at, cellValue, compound, emptyArray, UNIT_VALUE, type Value } from "../values/value.js";
+import { at, cellValue, compound, emptyArray, FREED, UNIT_VALUE, type Value } from "../values/value.js";
 import { timeIn, type View } from "./view.js";
 
 export interface Message {
@@ -35,6 +35,11 @@ export interface Memory {
 
 export function lastOf(cell: Cell): Message {
   return cell.history[cell.history.length - 1] as Message;
+}
+
+/** The write of a `free` is the last that a cell gets, though a crash may undo it. */
+export function isFreed(cell: Cell): boolean {
+  return cell.status === "live" && lastOf(cell).value === FREED;
 }
 
 /** S(l): the time of the latest message of the cell that a store view has seen. */

@@ -1,9 +1,17 @@
 // States that no step or crash can tell apart get one key.
 import { leastCut } from "../memory/cuts.js";
-import { type Cell, indexAt, lastOf, type Message, seenTime, withHistory } from "../memory/memory.js";
+import {
+  type Cell,
+  indexAt,
+  isFreed,
+  lastOf,
+  type Message,
+  seenTime,
+  withHistory,
+} from "../memory/memory.js";
 import { join, raise, sameView, timeIn, type View } from "../memory/view.js";
 import { crashesAhead, evolved, type State, type System } from "../semantics/state.js";
-import { at, equal } from "../values/value.js";
+import { at, equal, FREED } from "../values/value.js";
 import { writeThreads } from "./keys.js";
 import { Writer } from "./writer.js";
 
@@ -17,7 +25,7 @@ function seenByAll({ threads }: State, cell: Cell, slot: number): number {
 }
 
 function oldestReadable(system: System, state: State, cell: Cell, slot: number): number {
-  if (!system.model.weak(cell.origin.atomic)) return cell.history.length - 1;
+  if (!system.model.weak(cell.origin.atomic) || isFreed(cell)) return cell.history.length - 1;
   return Math.max(0, indexAt(cell.history, seenByAll(state, cell, slot)));
 }
 
@@ -44,7 +52,8 @@ export function forget(system: System, state: State): State {
  */
 function withoutEchoes(system: System, state: State, cell: Cell, slot: number): Cell {
   const { history, origin } = cell;
-  const repeats = ({ value }: Message, i: number): boolean => i > 0 && equal(value, at(history, i - 1).value);
+  const repeats = ({ value }: Message, i: number): boolean =>
+    i > 0 && value !== FREED && equal(value, at(history, i - 1).value);
   if (cell.status !== "live" || !history.some(repeats)) return cell;
   const viewsCount = system.model.weak(origin.atomic) || (system.races && !origin.atomic);
   const settled = viewsCount ? seenByAll(state, cell, slot) : Infinity;

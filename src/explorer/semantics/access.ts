@@ -1,7 +1,7 @@
 // The steps that read or write a cell.
 import { type Control, resume } from "../machine/run.js";
 import { type Cell, indexAt, lastOf, type Message, seenTime, withHistory } from "../memory/memory.js";
-import { at, equal, isFault, LIMIT, UNIT_VALUE, type Value } from "../values/value.js";
+import { at, equal, FREED, isFault, LIMIT, UNIT_VALUE, type Value } from "../values/value.js";
 import { OPERATORS } from "../values/operators.js";
 import { evolved, type Failure, moved, type State, type Step, type System } from "./state.js";
 
@@ -48,8 +48,9 @@ function write(access: Access, position: number, value: Value, result: Value): S
   if (time === previous.time || time === next?.time) {
     return failing(state, { code: LIMIT, message: "too many writes land between the same two", span });
   }
-  const update = pending.effect.kind !== "write";
-  const { atomic } = cell.origin;
+  const frees = pending.effect.kind === "free";
+  const update = pending.effect.kind !== "write" && !frees;
+  const atomic = cell.origin.atomic && !frees;
   const { views, store, order } = system.model.write(thread.views, { slot, time, atomic, previous, update });
   const message = { time, value, store, order, attached: update, span };
   const cells = state.memory.cells.with(
@@ -63,8 +64,9 @@ function write(access: Access, position: number, value: Value, result: Value): S
   return {
     state: evolved(state, threads, { cells, persisted: state.memory.persisted }, clock),
     choice: previous.time,
-    // Timestamps are dense, so a write that comes early takes no place from a later one.
-    mover: weak && !update ? "left" : "none",
+    // Timestamps are dense, so a write that comes early takes no place from a later one. But it
+    // could slip ahead of a `free`.
+    mover: weak && !update && !system.library.frees ? "left" : "none",
     event: {
       kind: update ? "update" : "write",
       span,
@@ -84,6 +86,8 @@ function stepAt(access: Access, position: number): Step | undefined {
   switch (pending.effect.kind) {
     case "write":
       return open ? write(access, position, at(pending.args, 1), UNIT_VALUE) : undefined;
+    case "free":
+      return position === cell.history.length - 1 ? write(access, position, FREED, UNIT_VALUE) : undefined;
     case "cas":
       if (!equal(message.value, at(pending.args, 1))) return read(access, message, false);
       return open ? write(access, position, at(pending.args, 2), true) : undefined;

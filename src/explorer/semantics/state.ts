@@ -39,7 +39,7 @@ export interface Failure {
   code: string;
   message: string;
   span: Span;
-  /** The write that a race is with. */
+  /** The write that a race is with, or the `free` that came first. */
   related?: Span;
   /** For a clause that a crash makes false: the id of the function that the crash struck. */
   during?: string;

@@ -2,7 +2,7 @@
 import type { Effect, Origin } from "../machine/code.js";
 import { resume, start, unpause } from "../machine/run.js";
 import { decide } from "../memory/lazy.js";
-import { buildArray, MAX_ARRAY, newCell } from "../memory/memory.js";
+import { buildArray, isFreed, lastOf, MAX_ARRAY, newCell } from "../memory/memory.js";
 import type { Persistence } from "../memory/models.js";
 import { acquire } from "../memory/view.js";
 import { at, cellValue, LIMIT, slotOf, UNIT_VALUE, type Value } from "../values/value.js";
@@ -66,6 +66,7 @@ function effectSteps(system: System, state: State, index: number, pending: Pendi
     case "write":
     case "cas":
     case "faa":
+    case "free":
     case "flush": {
       const slot = slotOf(at(pending.args, 0));
       const cell = at(state.memory.cells, slot);
@@ -74,6 +75,10 @@ function effectSteps(system: System, state: State, index: number, pending: Pendi
         return [
           failing(state, { code: "run.lost", message: "this uses a cell that a crash lost", span }, slot),
         ];
+      }
+      if (isFreed(cell)) {
+        const message = `this ${effect.kind === "free" ? "frees" : "uses"} a cell that has been freed`;
+        return [failing(state, { code: "run.freed", message, span, related: lastOf(cell).span }, slot)];
       }
       if (effect.kind !== "flush") return accessSteps(system, state, index, pending, slot);
       const after = system.model.flush(before, slot, cell);
@@ -111,7 +116,10 @@ function persist(
   const narrows = changed && crashes;
   // The sooner a waiting flush comes, the less it persists; the later a `fence_sync`, the less it rules out.
   const waits = event.kind === "flush" && system.model.flushWaits && crashes;
-  const mover = waits ? "left" : narrows ? "right" : "both";
+  const usual = waits ? "left" : narrows ? "right" : "both";
+  // A flush that came early could slip ahead of a `free`.
+  const pinned = event.kind === "flush" && system.library.frees;
+  const mover = !pinned ? usual : usual === "left" ? "none" : "right";
   return { state: evolved(state, threads, memory), choice: 0, mover, event, narrows };
 }
 

@@ -4,7 +4,7 @@ import { type Cell, indexAt, lastOf, type Message } from "../memory/memory.js";
 import { timeIn, type View } from "../memory/view.js";
 import type { Failure, State, Step, System } from "../semantics/state.js";
 import { showValue } from "../values/show.js";
-import { at, type Value } from "../values/value.js";
+import { at, FREED, type Value } from "../values/value.js";
 import type { Replayed } from "./replay.js";
 
 /** Persist-order arrows are left out of runs with more writes than this. */
@@ -103,6 +103,7 @@ export class Narrator {
       case "read":
         return `reads ${cell} = ${of(read)}${text === "cas" ? ", so the cas fails" : ""}`;
       case "write":
+        if (wrote?.value === FREED) return `frees ${cell}`;
         return `writes ${cell} = ${of(wrote)}${early}`;
       case "update":
         return `changes ${cell} from ${of(read)} to ${of(wrote)}${early}`;
@@ -183,7 +184,8 @@ export class Narrator {
 export function failureDiagnostic(failure: Failure, execution?: Execution): Diagnostic {
   const { code, message, span, related } = failure;
   const diagnostic: Diagnostic = { severity: "error", code, message, span };
-  if (related) diagnostic.related = [{ span: related, message: "the other write" }];
+  const label = code === "run.freed" ? "it is freed here" : "the other write";
+  if (related) diagnostic.related = [{ span: related, message: label }];
   if (execution) diagnostic.execution = execution;
   return diagnostic;
 }

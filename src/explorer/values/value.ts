@@ -64,6 +64,9 @@ export function withinSize(value: Compound): Compound | Fault {
 
 export const UNIT_VALUE = compound("record", 0, []);
 
+/** What `free` writes. No type has a variant with this number. */
+export const FREED = compound("record", 2 ** 30, [], { name: "freed" });
+
 export function cellValue(slot: number): CellValue {
   return { kind: "cell", slot };
 }

@@ -1,7 +1,7 @@
 // One step of the memory model, in SMT. A history is indexed by position, and `written` is all of it,
 // future writes included; `top` says how far it has got.
 import type { Operation } from "../../typed/expr.js";
-import { ABSENT, all, atMost, choose, equal, implies, join, larger, put } from "./script.js";
+import { ABSENT, Untranslatable, all, atMost, choose, equal, implies, join, larger, put } from "./script.js";
 import type { Script, View } from "./script.js";
 
 export interface Memory {
@@ -113,6 +113,8 @@ export function step(script: Script, before: Machine, access: Access, model: str
       script.assume(script.included(persist, before.cut));
       return { ...quiet, after: { ...before, flush: join(before.flush, before.buffer), persist } };
     }
+    case "free":
+      throw new Untranslatable("freed cells");
     case "read":
     case "write":
     case "cas":

@@ -23,6 +23,7 @@ const NOUNS: Record<Operation, string> = {
   write: "write",
   cas: "`cas`",
   faa: "`faa`",
+  free: "`free`",
   flush: "flush",
   fence: "fence",
   fence_sync: "`fence_sync`",
@@ -60,7 +61,12 @@ function perform(state: State, { operation, at: { span }, hints, ...request }: S
   };
   const [target] = request.argTypes;
   const hasProtocols = state.session.catalog.rulesOn(({ kind }) => kind === "protocol").length > 0;
-  if (hasProtocols && operation !== "alloc" && target?.kind === "cell" && target.mode === "atomic")
+  if (
+    hasProtocols &&
+    !["alloc", "free"].includes(operation) &&
+    target?.kind === "cell" &&
+    target.mode === "atomic"
+  )
     site.help = [SHARING_HELP];
   state.atomicSteps++;
   if (state.frame.opened.length > 0 && (state.atomicSteps > 1 || request.over)) refuseWhileOpen(state, span);
