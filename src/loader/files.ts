@@ -112,17 +112,10 @@ export class Files {
   }
 }
 
-/** The twins in `broken/` are there to be refused. */
-export function isBrokenTwin(name: string): boolean {
-  return name.split(/[\\/]/).includes("broken");
-}
-
 function isProved(path: string, text: string): boolean {
   const [folder, ...rest] = relative(packageRoot(), path).split(sep);
   const name = rest.join("/");
-  return (
-    folder === "proofs" && !isBrokenTwin(name) && isAsBuilt(preparedName(packagedProof(name).shown), text)
-  );
+  return folder === "proofs" && isAsBuilt(preparedName(packagedProof(name).shown), text);
 }
 
 function isPackaged(path: string): boolean {

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { grammarRecipe, RECIPE_SOURCE } from "../syntax/grammar.js";
 import { parse } from "../syntax/parse.js";
-import { Files, givenLocation, isBrokenTwin, packagedProof, startOf } from "./files.js";
+import { Files, givenLocation, packagedProof, startOf } from "./files.js";
 import { packageRoot } from "../source/package-root.js";
 import { preparedFile, preparedName } from "./prepared-store.js";
 import { loadTableFile, packagedTableNames, referTo } from "./tables.js";
@@ -22,7 +22,7 @@ export function preparedFiles(): Record<string, string> {
   }
   const proofs = join(packageRoot(), "proofs");
   for (const name of existsSync(proofs) ? readdirSync(proofs, { recursive: true, encoding: "utf8" }) : []) {
-    if (!name.endsWith(".spr") || isBrokenTwin(name)) continue;
+    if (!name.endsWith(".spr")) continue;
     const file = new Files().open(packagedProof(name), startOf(here));
     const parsed = file && parse(file.lines, "program");
     if (!file || parsed?.diagnostics.length !== 0) continue;

@@ -1,4 +1,4 @@
-import { corpus, isBrokenTwin } from "../support/corpus.js";
+import { corpus } from "../support/corpus.js";
 import { statedErrors, statedStatuses } from "../support/expectations.js";
 import { checkVerdict, verifyPath } from "../support/verify.js";
 
@@ -12,20 +12,15 @@ test("every program states a verdict", () => {
 });
 
 // Importers take the packaged proofs on trust, so none may be left out of the tests.
-test("every proof is stated to verify, and no broken twin is", () => {
-  const misfiled = corpus("proofs").filter(({ name, text }) =>
-    isBrokenTwin(name)
-      ? statedStatuses(text, "verify")?.includes("verified") !== false
-      : String(statedStatuses(text, "verify")) !== "verified",
+test("every proof is stated to verify", () => {
+  const misfiled = corpus("proofs").filter(
+    ({ text }) => String(statedStatuses(text, "verify")) !== "verified",
   );
   expect(misfiled.map(({ name }) => name)).toEqual([]);
 });
 
 // proofs.test.ts has the rest.
-for (const { name, path, text } of [
-  ...corpus("examples"),
-  ...corpus("proofs").filter(({ name }) => isBrokenTwin(name)),
-]) {
+for (const { name, path, text } of corpus("examples")) {
   if (!statedStatuses(text, "verify")) continue;
   test(`verify ${name}`, async () => {
     // A file that marks any error marks them all.

@@ -7,12 +7,6 @@ import { errorsOf, verifyPath, verifySource } from "../support/verify.js";
 
 afterEach(() => usePreparedFolder(undefined));
 
-test("a broken twin is not trusted when it is imported", async () => {
-  const text = `import "std/ghost/broken/counter.spr";
-    main { let g = new_counter(1); raise_counter(g, 0); assert false; }`;
-  expect((await verifySource(text)).status).toBe("failed");
-});
-
 test("a packaged proof is trusted only as the build saw it", async () => {
   const name = "ghost/token.spr";
   const text = readFileSync(join(packageRoot(), "proofs", name), "utf8");

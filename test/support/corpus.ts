@@ -3,8 +3,6 @@ import { join, relative, resolve } from "node:path";
 import { expandPaths } from "../../src/driver/paths.js";
 import { decode } from "../../src/source/decode.js";
 
-export { isBrokenTwin } from "../../src/loader/files.js";
-
 const ROOT = resolve(__dirname, "../..");
 
 /** The programs in these folders of the project, at any depth. */

@@ -1,9 +1,5 @@
 import { readFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { exploreTarget } from "../../src/driver/explore-file.js";
-import { IN_PROCESS } from "../../src/driver/in-process.js";
-import { scratch } from "../support/cli.js";
-import { corpus } from "../support/corpus.js";
+import { join } from "node:path";
 import { expectVerdict } from "../support/verify.js";
 
 /** `«right¦wrong»` gives two programs. The first verifies; the second fails on the marked lines. */
@@ -425,25 +421,4 @@ test("the programs of the manual have the verdicts that they state", async () =>
   const programs = [...page.matchAll(/```spr\n(.*?)```/gs)];
   expect(programs).not.toEqual([]);
   for (const [, text] of programs) await expectVerdict(text);
-});
-
-// A twin holds only its broken function. Put back in the library, that must give a run that fails.
-describe("the storage twins are wrong, not just unproved", () => {
-  const functionsOf = (text: string) => [...text.matchAll(/^fn (\w+)[^]*?^}$/gm)];
-
-  for (const { path, text } of corpus("proofs/storage/broken")) {
-    test(basename(path), async () => {
-      const name = basename(path).split("_").slice(0, 2).join("_");
-      const read = (file: string) => readFileSync(join(dirname(path), "..", file), "utf8");
-      const broken = new Map(functionsOf(text).map(([source, fn]) => [fn, source]));
-      const library = functionsOf(read(`${name}.spr`)).reduce(
-        (whole, [source, fn]) => whole.replace(source, () => broken.get(fn) ?? source),
-        read(`${name}.spr`),
-      );
-      const folder = scratch({ [`${name}.spr`]: library, "client.spr": read(`${name}_client.spr`) });
-      const options = { maxSeconds: 100, outcomes: false };
-      const result = await exploreTarget({ path: join(folder, "client.spr") }, options, IN_PROCESS);
-      expect(result.status).toBe("unsafe");
-    });
-  }
 });
