@@ -8,7 +8,7 @@ const VERIFIER = ["solver", "smt", "verifier"];
 const EXPLORER = ["explorer", "linearizability"];
 const ENGINES = [...FRONT_END, ...VERIFIER, ...EXPLORER];
 const DRIVER = [...ENGINES, "rulecheck", "advise", "cache", "driver"];
-const OUTPUT = [...DRIVER, "traces", "output"];
+const OUTPUT = [...DRIVER, "traces", "catalogue", "output"];
 
 /** The folders of src/ that each may import. The verifier and the explorer check each other, so they stay apart. */
 const MAY_IMPORT = {
@@ -26,6 +26,7 @@ const MAY_IMPORT = {
   traces: [...SHARED, "source", ...EXPLORER],
   rulecheck: [...ENGINES, "traces"],
   advise: [...ENGINES, "traces"],
+  catalogue: ["source"],
   cache: [...FRONT_END, "verifier"],
   driver: DRIVER,
   output: OUTPUT,

@@ -4,6 +4,7 @@ import { UsageError } from "../driver/options.js";
 import { exitCode } from "../driver/results.js";
 import { harmlessLines, jsonText, oneLine } from "../output/text.js";
 import { addAdvise } from "./advise.js";
+import { addExplain } from "./explain.js";
 import { addExplore } from "./explore.js";
 import { addLsp } from "./lsp.js";
 import { addRules } from "./rules.js";
@@ -12,7 +13,7 @@ import { addVerify } from "./verify.js";
 import { version } from "./version.js";
 import { addWatch } from "./watch.js";
 
-const COMMANDS = [addVerify, addExplore, addAdvise, addWatch, addState, addRules, addLsp];
+const COMMANDS = [addVerify, addExplore, addAdvise, addWatch, addState, addRules, addExplain, addLsp];
 
 /** yargs reports an unknown `--a-b` as `aB` too. */
 function withoutAliases(message: string): string {

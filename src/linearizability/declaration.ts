@@ -60,7 +60,7 @@ class Reader {
   ) {}
 
   private error(code: string, message: string, { span }: { span: Span }): undefined {
-    this.errors.push({ severity: "error", code: `object.${code}`, message, span });
+    this.errors.push({ severity: "error", code, message, span });
     return undefined;
   }
 
@@ -75,12 +75,16 @@ class Reader {
     const model = this.word("model", MODEL_NAMES);
     const bounds = Object.fromEntries(BOUNDS.map((key) => [key, this.bound(key)]));
     if (!this.value("initial"))
-      this.error("missing", "this object lacks `initial = F;`, a pure function that gives its first state", {
-        span,
-      });
+      this.error(
+        "object.missing",
+        "this object lacks `initial = F;`, a pure function that gives its first state",
+        {
+          span,
+        },
+      );
     const listed = entries.filter(({ key, subject }) => key === "operation" && subject);
     if (listed.length === 0)
-      this.error("missing", "this object lacks an `operation CODE = SPECIFICATION;`", { span });
+      this.error("object.missing", "this object lacks an `operation CODE = SPECIFICATION;`", { span });
 
     const initial = this.function(this.value("initial"), "pure", (result) => [[[], result]]);
     const construct = this.function(this.value("constructor"), "fn", (result) => [
@@ -114,15 +118,15 @@ class Reader {
     const { key, subject } = entry;
     const nameOf = (value: ObjectValue | undefined): string => (value?.kind === "name" ? value.name : "");
     if (!KEYS.includes(key)) {
-      this.error("key", `an object has no \`${key}\`; it has ${KEYS.join(", ")}`, entry);
+      this.error("object.key", `an object has no \`${key}\`; it has ${KEYS.join(", ")}`, entry);
     } else if ((key === "operation") !== (subject !== undefined)) {
       this.error(
-        "key",
+        "object.key",
         subject ? `write \`${key} = ...;\`` : "write `operation CODE = SPECIFICATION;`",
         entry,
       );
     } else if (earlier.some((other) => other.key === key && nameOf(other.subject) === nameOf(subject))) {
-      this.error("duplicate", `\`${nameOf(subject) || key}\` is given twice`, entry);
+      this.error("object.duplicate", `\`${nameOf(subject) || key}\` is given twice`, entry);
     }
   }
 
@@ -130,7 +134,7 @@ class Reader {
     const value = this.value(key);
     if (!value) return undefined;
     const word = words.find((each) => value.kind === "name" && value.name === each);
-    return word ?? this.error("value", `the ${key} must be one of ${words.join(", ")}`, value);
+    return word ?? this.error("object.value", `the ${key} must be one of ${words.join(", ")}`, value);
   }
 
   private bound(key: keyof ClientBounds): number | undefined {
@@ -138,7 +142,11 @@ class Reader {
     if (!value) return undefined;
     const number = value.kind === "number" ? Number(value.value) : NaN;
     if (number >= LEAST[key] && number <= MOST[key]) return number;
-    return this.error("value", `\`${key}\` must be a number from ${LEAST[key]} to ${MOST[key]}`, value);
+    return this.error(
+      "object.value",
+      `\`${key}\` must be a number from ${LEAST[key]} to ${MOST[key]}`,
+      value,
+    );
   }
 
   /** `allowed` gives the signatures that it may have, from its own result and parameters. */
@@ -150,11 +158,11 @@ class Reader {
     if (!value) return undefined;
     const decl = this.program.decls.find(({ id }) => value.kind === "name" && id === value.id);
     if (decl?.kind !== kind) {
-      return this.error("function", `this must name a \`${kind === "fn" ? "fn" : "pure fn"}\``, value);
+      return this.error("object.function", `this must name a \`${kind === "fn" ? "fn" : "pure fn"}\``, value);
     }
     if (decl.typeParams.length > 0) {
       return this.error(
-        "signature",
+        "object.signature",
         `\`${decl.name}\` is generic; name a function that calls it at one type`,
         value,
       );
@@ -166,7 +174,7 @@ class Reader {
     ];
     if (wanted.includes(actual)) return decl;
     return this.error(
-      "signature",
+      "object.signature",
       `\`${decl.name}\` has the type ${actual}, but must have ${wanted.join(" or ")}`,
       value,
     );
@@ -181,7 +189,7 @@ class Reader {
     if (!specification) return undefined;
     const params = specification.params.slice(1);
     const odd = params.find(({ type }) => type.kind !== "int" && type.kind !== "bool");
-    if (odd) return this.error("signature", "clients can pass only an `int` or a `bool`", odd);
+    if (odd) return this.error("object.signature", "clients can pass only an `int` or a `bool`", odd);
     const result = returned(specification.contract.result.type);
     const code = this.function(subject, "fn", () => [
       [[...handle, ...typesOf(params)], result],

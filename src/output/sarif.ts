@@ -1,5 +1,7 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
+import { entryFor } from "../catalogue/catalogue.js";
+import { helpText } from "../catalogue/render.js";
 import type { Span } from "../diagnostics/diagnostic.js";
 import { locate } from "../driver/locate.js";
 import type { FileOutcome } from "../driver/results.js";
@@ -25,6 +27,19 @@ function message(text: string): { text: string } {
   return { text: text.replace(/[{}]/g, "$&$&").replaceAll("](", "\\](") };
 }
 
+function rule(id: string): object {
+  const entry = entryFor(id);
+  if (!entry) return { id };
+  // Code scanning shows these texts as they are, so a doubled brace would spoil the example.
+  const help = helpText(entry);
+  return {
+    id,
+    shortDescription: { text: entry.summary },
+    fullDescription: { text: entry.explanation },
+    help: { text: help, markdown: help },
+  };
+}
+
 /** A SARIF 2.1.0 log. An error in a file that several others import stands once. */
 export function sarifLog(outcomes: (FileOutcome & { notes?: string[] })[], version: string): object {
   const codes = [...new Set(outcomes.flatMap((outcome) => outcome.diagnostics.map((d) => d.code)))].sort();
@@ -44,7 +59,7 @@ export function sarifLog(outcomes: (FileOutcome & { notes?: string[] })[], versi
     notes.map((note) => ({ level: "note", message: message(`${path}: ${note}`) })),
   );
   const run = {
-    tool: { driver: { name: "spirea", version, rules: codes.map((id) => ({ id })) } },
+    tool: { driver: { name: "spirea", version, rules: codes.map(rule) } },
     columnKind: "unicodeCodePoints",
     invocations: [
       {

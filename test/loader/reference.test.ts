@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot } from "../../src/source/package-root.js";
 import { LIMITS } from "../../src/source/limits.js";
@@ -13,19 +13,6 @@ test("the examples of the language reference type-check", () => {
   const examples = [...page.matchAll(/```spr\n(.*?)```/gs)];
   expect(examples.length).toBeGreaterThan(0);
   for (const [, text] of examples) accepted(text!);
-});
-
-test("it lists the error codes that the front end has", () => {
-  const code = ["source", "syntax", "checker", "loader"]
-    .flatMap((stage) =>
-      readdirSync(join(packageRoot(), "src", stage)).map((file) => read("src", stage, file)),
-    )
-    .join("");
-  const found = (text: string, pattern: RegExp) =>
-    [...new Set([...text.matchAll(pattern)].map((match) => match[1]))].sort();
-  expect(found(section("Errors"), /`([a-z]+\.[a-z-]+)`/g)).toEqual(
-    found(code, /"([a-z]+\.(?!json")[a-z-]+)"/g),
-  );
 });
 
 test("it gives the limits and the reserved words", () => {
