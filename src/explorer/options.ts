@@ -4,6 +4,11 @@ export const DEFAULT_BOUNDS = { maxStates: 2_000_000, maxSeconds: 30, maxCrashes
 
 export type Bound = "states" | "time" | "crashes" | "memory" | "size";
 
+/** The reductions that a memory model has to declare sound. docs/explore.md says what each needs. */
+export const REDUCTIONS = ["order", "private", "symmetry"] as const;
+
+export type Reduction = (typeof REDUCTIONS)[number];
+
 export interface ExploreOptions {
   /** By default, the model of the program's rule table. */
   model?: string;

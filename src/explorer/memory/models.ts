@@ -1,3 +1,4 @@
+import { type Reduction, REDUCTIONS } from "../options.js";
 import { type Cell, lastOf, type Message, seenTime } from "./memory.js";
 import { acquire, BOTTOM, join, raise, type View, type Views } from "./view.js";
 
@@ -26,6 +27,8 @@ export interface MemoryModel {
   racesFail: boolean;
   /** Whether a flush itself persists the newest message, whoever wrote it. */
   flushWaits: boolean;
+  /** The optional reductions that are sound for it. By default, none. */
+  reductions?: readonly Reduction[];
   /**
    * Whether a thread may read, and write right after, any message of such a cell from the last that
    * it has seen onwards. If not, it always meets the newest.
@@ -44,6 +47,7 @@ const persistent: MemoryModel = {
   crashes: true,
   racesFail: false,
   flushWaits: false,
+  reductions: REDUCTIONS,
   weak: () => true,
   allocate: (views, atomic) => ({ store: atomic ? views.store : BOTTOM, order: views.flush }),
   read: (views, message, atomic) => (atomic ? acquire(views, message.store, message.order) : views),
