@@ -29,9 +29,21 @@ const SIGNATURES: [name: Builtin, typeParams: string[], params: Type[], result: 
   ["included", [], [VIEW, VIEW], BOOL],
   ["compose", ["T"], [T, T], T],
   ["valid", ["T"], [T], BOOL],
+  ["cache_line", ["T"], [{ kind: "cell", mode: "any", content: T }], INT],
   ["flush_free", ["T", "U"], [{ kind: "protocol", state: T, value: U }], BOOL],
 ];
-const MEMORY = ["ref", "atomic", "cas", "faa", "free", "array"];
+const MEMORY = [
+  "ref",
+  "atomic",
+  "cas",
+  "faa",
+  "free",
+  "array",
+  "packed_array",
+  "clflush",
+  "mfence",
+  "stream",
+];
 
 export const BUILTIN_NAMES: ReadonlySet<string> = new Set([
   ...MEMORY,
@@ -44,7 +56,7 @@ export function checkBuiltin(cx: Context, called: string, use: Use): Expr {
   const { whole, hint, args = [] } = use;
   if (MEMORY.includes(called)) return checkMemoryCall(cx, called, use);
   refuseHints(cx, use.hints);
-  if ((called === "old" || called === "flush_free") && !cx.unit.inTable) {
+  if (["old", "flush_free", "cache_line"].includes(called) && !cx.unit.inTable) {
     const help =
       called === "old" ? "name the earlier value with `given v: int` and `requires c |-> v`" : undefined;
     return cx.reject(whole, "spec.table-only", `\`${called}\` can be used only in a rule table`, help);

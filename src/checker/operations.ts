@@ -27,7 +27,16 @@ const PHRASES: Record<Operation, string> = {
   flush: "`flush`",
   fence: "`fence`",
   fence_sync: "`fence_sync`",
+  clflush: "`clflush`",
+  mfence: "`mfence`",
+  stream: "`stream`",
 };
+
+const NEEDS_X86 = "it belongs to x86: begin the file with `logic x86;`";
+
+function isX86(name: string): name is "clflush" | "mfence" | "stream" {
+  return name === "clflush" || name === "mfence" || name === "stream";
+}
 
 function allowOperation(cx: Context, syntax: Syntax, operation: Operation): boolean {
   if (operation === "read" && cx.mode === "spec") {
@@ -41,7 +50,9 @@ function allowOperation(cx: Context, syntax: Syntax, operation: Operation): bool
     (rule) =>
       rule.kind === "steps" && rule.trigger.kind === "operation" && rule.trigger.operation === operation,
   );
-  if (!hasRule) cx.error(syntax, "logic.unsupported", `the logic \`${name}\` has no ${PHRASES[operation]}`);
+  const help = isX86(operation) ? NEEDS_X86 : undefined;
+  if (!hasRule)
+    cx.error(syntax, "logic.unsupported", `the logic \`${name}\` has no ${PHRASES[operation]}`, help);
   return true;
 }
 
@@ -62,15 +73,11 @@ export function checkOperation(cx: Context, syntax: SyntaxOf<"operation">): Expr
 /** `ref`, `atomic`, `array`, `cas`, `faa` and `free`. */
 export function checkMemoryCall(cx: Context, name: string, use: Use): Expr {
   const { whole, hints, args = [] } = use;
+  if (isX86(name)) return checkX86Operation(cx, name, use);
+  if (name === "packed_array") return checkPackedArray(cx, use);
   const arity = name === "cas" ? 3 : name === "faa" || name === "array" ? 2 : 1;
   const [first, ...rest] = args;
-  if (first === undefined || args.length !== arity) {
-    return cx.reject(
-      whole,
-      "type.arity",
-      `\`${name}\` takes ${count(arity, "argument")}, not ${args.length}`,
-    );
-  }
+  if (first === undefined || args.length !== arity) return wrongArity(cx, name, arity, use);
   const allocates = name === "ref" || name === "atomic";
   const [content = ERROR] = instantiate(cx, use.callee, { typeParams: allocates ? ["T"] : [] }).typeArgs;
   if (allocates) {
@@ -95,6 +102,36 @@ export function checkMemoryCall(cx: Context, name: string, use: Use): Expr {
   if (operation === "cas") requireComparable(cx, whole, type.content);
   const values = rest.map((arg) => expect(cx, arg, type.content));
   return build(cx, whole, operation, type, [cell, ...values], operation === "cas" ? BOOL : INT, hints);
+}
+
+/** `mfence()`, `clflush(c)` and `stream(c, v)`. */
+function checkX86Operation(cx: Context, operation: Operation, use: Use): Expr {
+  const { whole, hints, args = [] } = use;
+  const arity = operation === "mfence" ? 0 : operation === "clflush" ? 1 : 2;
+  if (args.length !== arity) return wrongArity(cx, operation, arity, use);
+  instantiate(cx, use.callee, { typeParams: [] });
+  if (!allowOperation(cx, whole, operation)) return cx.invalid(whole);
+  const [target, ...rest] = args;
+  if (target === undefined) return build(cx, whole, operation, undefined, [], UNIT, hints);
+  const cell = check(cx, target);
+  const type = asCell(cx, cell, operation);
+  if (type === undefined) return abandon(cx, whole, rest);
+  const values = rest.map((arg) => expect(cx, arg, type.content));
+  return build(cx, whole, operation, type, [cell, ...values], UNIT, hints);
+}
+
+function checkPackedArray(cx: Context, use: Use): Expr {
+  if (use.args?.length !== 2) return wrongArity(cx, "packed_array", 2, use);
+  const { model, name } = cx.world.table;
+  if (model !== "x86")
+    cx.error(use.callee, "logic.unsupported", `the logic \`${name}\` has no cache lines`, NEEDS_X86);
+  const array = checkMemoryCall(cx, "array", use);
+  if (array.kind === "newArray") array.packed = true;
+  return array;
+}
+
+function wrongArity(cx: Context, name: string, arity: number, { whole, args = [] }: Use): Expr {
+  return cx.reject(whole, "type.arity", `\`${name}\` takes ${count(arity, "argument")}, not ${args.length}`);
 }
 
 export function checkAllocation(cx: Context, syntax: Syntax, type: Cell, value: Syntax, hints: Hint[]): Expr {

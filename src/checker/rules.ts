@@ -22,6 +22,9 @@ const OPERATIONS: readonly Operation[] = [
   "flush",
   "fence",
   "fence_sync",
+  "clflush",
+  "mfence",
+  "stream",
 ];
 const EVENTS = ["protocol", "algebra", "global", "join"] as const;
 
@@ -127,6 +130,9 @@ function shapeOf(cx: Context, trigger: Trigger): Type[] | undefined {
         flush: [cell, UNIT],
         fence: [UNIT],
         fence_sync: [UNIT],
+        clflush: [cell, UNIT],
+        mfence: [UNIT],
+        stream: [cell, content, UNIT],
       }[trigger.operation];
   }
 }

@@ -17,8 +17,14 @@ export type Pattern =
   /** A tuple or a struct has variant 0. Every field is present, in declaration order. */
   | { kind: "record"; type: Type; variant: number; fields: Pattern[] };
 
+// prettier-ignore
 export type Operation =
-  "alloc" | "read" | "write" | "cas" | "faa" | "free" | "flush" | "fence" | "fence_sync";
+  | "alloc" | "read" | "write" | "cas" | "faa" | "free" | "flush" | "fence" | "fence_sync"
+  /** x86 only. */
+  | "clflush" | "mfence" | "stream";
+
+/** A cache line is 64 bytes, and a cell 8. */
+export const CELLS_PER_LINE = 8;
 
 // prettier-ignore
 export type BinaryOperator =
@@ -41,6 +47,8 @@ export type Builtin =
   | "bottom" | "join" | "included"
   /** `compose(a, b)` and `valid(a)`, by the algebra of the type of `a`. */
   | "compose" | "valid"
+  /** Tables only: `cache_line(c)`, a number for the cell's line; 0 if it has the line to itself. */
+  | "cache_line"
   /** Tables only: `flush_free(p)`, whether a protocol's assertions ignore every persist-order view. */
   | "flush_free";
 
@@ -101,8 +109,9 @@ type ProgramNode =
   | { kind: "assign"; id: string; name: string; value: Expr }
   /** `mode` is that of the cell; the fences have none. */
   | { kind: "operation"; operation: Operation; mode?: "ref" | "atomic"; args: Expr[]; hints: Hints }
-  /** `array(n, ref(v))`: one `alloc` operation for each field of the element, its value evaluated once. */
-  | { kind: "newArray"; length: Expr; cells: Expr[] }
+  /** `array(n, ref(v))`: one `alloc` operation for each field of the element, its value evaluated once.
+   * `packed_array` lays the cells out in order from the start of a cache line. */
+  | { kind: "newArray"; length: Expr; cells: Expr[]; packed?: true }
   /** `flush a[lo..hi]`: every cell of those elements. */
   | { kind: "flushRange"; array: Expr; from: Expr; to: Expr }
   | { kind: "assert"; condition: Expr }

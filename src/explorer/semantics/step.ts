@@ -62,6 +62,16 @@ function effectSteps(system: System, state: State, index: number, pending: Pendi
       const after = system.model.fence(before, effect.kind === "fence_sync");
       return [persist(system, state, index, pending, after, { kind: "fence", span, text: effect.kind })];
     }
+    case "clflush":
+    case "mfence":
+    case "stream":
+      return [
+        failing(state, {
+          code: LIMIT,
+          message: `the model ${system.model.name} has no \`${effect.kind}\``,
+          span,
+        }),
+      ];
     case "read":
     case "write":
     case "cas":

@@ -89,6 +89,7 @@ export function applyBuiltin(name: Builtin, args: readonly Value[]): Value | Fau
     case "included":
     case "compose":
     case "valid":
+    case "cache_line":
     case "flush_free":
       return fault(LIMIT, `\`${name}\` has no concrete value`);
   }

@@ -113,6 +113,10 @@ export function step(script: Script, before: Machine, access: Access, model: str
       script.assume(script.included(persist, before.cut));
       return { ...quiet, after: { ...before, flush: join(before.flush, before.buffer), persist } };
     }
+    case "clflush":
+    case "mfence":
+    case "stream":
+      throw new Untranslatable(`\`${operation}\` in this model`);
     case "free":
       throw new Untranslatable("freed cells");
     case "read":

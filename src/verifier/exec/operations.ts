@@ -27,6 +27,9 @@ const NOUNS: Record<Operation, string> = {
   flush: "flush",
   fence: "fence",
   fence_sync: "`fence_sync`",
+  clflush: "`clflush`",
+  mfence: "`mfence`",
+  stream: "`stream`",
 };
 
 const SHARING_HELP =
@@ -169,7 +172,7 @@ export function executeNewArray(state: State, expr: ExprOf<"newArray">, fixed?: 
     span: expr.length.span,
   };
   discharge(state, site, [{ formula: atMost(int(0), size), blame: {} }]);
-  const array = fixed ?? newArray(size);
+  const array = fixed ?? newArray(size, expr);
   state.frame.allocated?.push(array);
   const context = state.context();
   for (const [field, { cell, args }] of cells.entries()) {

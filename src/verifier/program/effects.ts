@@ -42,4 +42,4 @@ export function mayWrite(catalog: Catalog, id: string, seen = new Set<string>())
   return writes;
 }
 
-export const WRITING: readonly Operation[] = ["write", "cas", "faa", "free"];
+export const WRITING: readonly Operation[] = ["write", "cas", "faa", "free", "stream"];

@@ -11,7 +11,7 @@ export function globalTerm({ session, views }: Context, id: string, initial?: Te
     const term = ghost
       ? (initial ?? invent(context, name, type))
       : init.kind === "newArray"
-        ? newArray(evaluate(init.length, context))
+        ? newArray(evaluate(init.length, context), init)
         : newCell();
     session.names.give(term, name);
     return term;

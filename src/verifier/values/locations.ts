@@ -1,6 +1,7 @@
 import { int, maximum } from "../../smt/arithmetic.js";
 import { addConstructor, construct, datatypeSort, select, variantOf } from "../../smt/datatypes.js";
 import { INT, argument, once, type Sort, type Term } from "../../smt/term.js";
+import type { ExprOf } from "../../typed/expr.js";
 
 const ELEMENT = 1;
 const ints = (...names: string[]): { name: string; sort: Sort }[] =>
@@ -30,7 +31,16 @@ function nextNumber(): Term {
 }
 
 export const newCell = (): Term => construct(locationSort(), 0, [nextNumber()]);
-export const newArray = (length: Term): Term => construct(arrayValueSort(), 0, [nextNumber(), length]);
+
+/** For the number of each packed array, how many cells an element has. */
+export const packedWidths = (): Map<Term, number> => once("packed arrays", () => new Map<Term, number>());
+
+export function newArray(length: Term, { packed, cells }: ExprOf<"newArray">): Term {
+  const number = nextNumber();
+  if (packed) packedWidths().set(number, cells.length);
+  return construct(arrayValueSort(), 0, [number, length]);
+}
+
 export const arrayId = (array: Term): Term => select(array, 0, 0);
 export const arrayLength = (array: Term): Term => maximum(select(array, 0, 1), int(0));
 

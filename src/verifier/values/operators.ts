@@ -19,6 +19,7 @@ import type { BinaryOperator, ExprOf } from "../../typed/expr.js";
 import { viewsUsed } from "../program/view-use.js";
 import { algebraMember } from "./algebras.js";
 import { sortIn, typeIn, type Context } from "./context.js";
+import { cacheLine } from "./lines.js";
 import { arrayLength } from "./locations.js";
 import { referenceOf } from "./references.js";
 import { bottomView, isIncluded, joinViews } from "./views.js";
@@ -99,6 +100,8 @@ export function applyBuiltin(expr: ExprOf<"builtin">, args: readonly Term[], con
     case "compose":
     case "valid":
       return algebraMember(context, typeIn(context, expr.args[0]?.type ?? expr.type), expr.name, args);
+    case "cache_line":
+      return cacheLine(arg(0));
     case "flush_free":
       return flushFree(arg(0), context);
   }
