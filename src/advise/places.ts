@@ -58,11 +58,15 @@ class Finder {
     for (const [i, statement] of statements.entries()) {
       this.descend(statement);
       const following = statements[i + 1];
-      if (["return", "break"].includes(statement.syntax.kind) || (!following && this.hasValue(block)))
-        continue;
+      if (this.isJump(statement) || (!following && this.hasValue(block))) continue;
       const follows = statement.closed ? "statement" : "open";
       this.propose(gapAfter(statement, follows), this.reasonsAfter(statement), following);
     }
+  }
+
+  private isJump(statement: Statement): boolean {
+    const [whole] = this.operands.exprsIn(statement);
+    return ["return", "break"].includes(statement.syntax.kind) || whole?.kind === "continue";
   }
 
   private descend(statement: Statement, isArm = false): void {

@@ -1,4 +1,4 @@
-import type { Syntax, SyntaxOf } from "../syntax/ast.js";
+import type { PatternSyntax, Syntax, SyntaxOf } from "../syntax/ast.js";
 import type { Expr } from "../typed/expr.js";
 import { ASSERTION, BOOL, UNIT, type Type } from "../typed/types.js";
 import { isGhostCall } from "./calls.js";
@@ -6,6 +6,7 @@ import type { Context } from "./context.js";
 import { missingCase } from "./exhaustive.js";
 import { assertion, check, expect, mismatch } from "./expressions.js";
 import { ERROR, isUnit } from "./inference.js";
+import { isContinue } from "./names.js";
 import { checkPattern } from "./patterns.js";
 import { asCall, checkStatement } from "./statements.js";
 
@@ -13,7 +14,7 @@ export function checkBlock(cx: Context, syntax: SyntaxOf<"block">, hint?: Type):
   const leading = [...syntax.statements];
   const last = leading.at(-1);
   // A block that ends by leaving has whatever type its place wants.
-  const tail = syntax.value ?? (last && !asCall(cx, last) && leaves(last) ? leading.pop() : undefined);
+  const tail = syntax.value ?? (last && !asCall(cx, last) && leaves(cx, last) ? leading.pop() : undefined);
   return cx.scoped(syntax, () => {
     const statements = leading.map((statement) => checkStatement(cx, statement));
     const value = tail ? check(cx, tail, hint) : cx.unitValue({ start: syntax.end - 1, end: syntax.end });
@@ -21,17 +22,19 @@ export function checkBlock(cx: Context, syntax: SyntaxOf<"block">, hint?: Type):
   });
 }
 
-function leaves(syntax: Syntax | undefined): boolean {
+function leaves(cx: Context, syntax: Syntax | undefined): boolean {
   switch (syntax?.kind) {
     case "return":
     case "break":
       return true;
+    case "name":
+      return isContinue(cx, syntax);
     case "block":
-      return leaves(syntax.value ?? syntax.statements.at(-1));
+      return leaves(cx, syntax.value ?? syntax.statements.at(-1));
     case "if":
-      return leaves(syntax.then) && leaves(syntax.else);
+      return leaves(cx, syntax.then) && leaves(cx, syntax.else);
     case "match":
-      return syntax.arms.every((arm) => leaves(arm.body));
+      return syntax.arms.every((arm) => leaves(cx, arm.body));
     default:
       return false;
   }
@@ -61,6 +64,7 @@ export function checkDiscarded(cx: Context, syntax: Syntax): Expr {
 }
 
 export function checkIf(cx: Context, syntax: SyntaxOf<"if">, hint?: Type, discarded = false): Expr {
+  if (syntax.pattern) return checkIfLet(cx, syntax, syntax.pattern, hint, discarded);
   const condition = expect(cx, syntax.condition, BOOL);
   if (syntax.else) {
     const branches = new Branches(cx, hint, discarded);
@@ -80,6 +84,32 @@ export function checkIf(cx: Context, syntax: SyntaxOf<"if">, hint?: Type, discar
   const then = assertion(cx, syntax.then);
   const otherwise = cx.node(syntax, BOOL, { kind: "boolean", value: true });
   return cx.node(syntax, then.type, { kind: "if", condition, then, else: otherwise });
+}
+
+/** `if let P = e { A } else { B }` is `match e { P => A, _ => B }`. */
+function checkIfLet(
+  cx: Context,
+  syntax: SyntaxOf<"if">,
+  pattern: PatternSyntax,
+  hint: Type | undefined,
+  discarded: boolean,
+): Expr {
+  const { start, end } = syntax;
+  const inSpec = cx.mode === "spec";
+  if (!syntax.else && inSpec && hint?.kind !== "assertion")
+    return cx.reject(syntax, "type.mismatch", "an `if` that gives a value needs an `else`");
+  const nothing: Syntax = inSpec
+    ? { kind: "boolean", value: true, start, end }
+    : { kind: "block", statements: [], start: end - 1, end };
+  const arms = [
+    { pattern, body: syntax.then },
+    {
+      pattern: { kind: "name" as const, name: { text: "_", start, end }, start, end },
+      body: syntax.else ?? nothing,
+    },
+  ];
+  const match = { kind: "match" as const, subject: syntax.condition, arms, start, end };
+  return checkMatch(cx, match, hint, discarded || (!syntax.else && !inSpec));
 }
 
 export function checkMatch(cx: Context, syntax: SyntaxOf<"match">, hint?: Type, discarded = false): Expr {

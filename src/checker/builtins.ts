@@ -3,7 +3,7 @@ import { BOOL, INT, VIEW, type Type } from "../typed/types.js";
 import { requireAlgebra } from "./algebras.js";
 import { abandon, anticipate, checkArguments, instantiate, refuseHints, type Use } from "./arguments.js";
 import type { Context } from "./context.js";
-import { allowGhost, check } from "./expressions.js";
+import { allowGhost, allowProgram, check } from "./expressions.js";
 import { ERROR } from "./inference.js";
 import { checkMemoryCall } from "./operations.js";
 
@@ -47,6 +47,7 @@ const MEMORY = [
 
 export const BUILTIN_NAMES: ReadonlySet<string> = new Set([
   ...MEMORY,
+  "any_int",
   "len",
   "old",
   ...SIGNATURES.map(([name]) => name),
@@ -61,6 +62,7 @@ export function checkBuiltin(cx: Context, called: string, use: Use): Expr {
       called === "old" ? "name the earlier value with `given v: int` and `requires c |-> v`" : undefined;
     return cx.reject(whole, "spec.table-only", `\`${called}\` can be used only in a rule table`, help);
   }
+  if (called === "any_int") return checkInput(cx, use);
   const signature = SIGNATURES.find(([name]) => name === called);
   if (signature === undefined) return checkUnaryBuiltin(cx, called, use);
   const [name, typeParams, params, result] = signature;
@@ -75,6 +77,13 @@ export function checkBuiltin(cx: Context, called: string, use: Use): Expr {
     name,
     args: checkArguments(cx, whole, `\`${name}\``, wanted.map(apply), args),
   });
+}
+
+function checkInput(cx: Context, { whole, callee, args = [] }: Use): Expr {
+  if (!allowProgram(cx, whole, "`any_int`, which is an input")) return abandon(cx, whole, args);
+  instantiate(cx, callee, { typeParams: [] });
+  const [from, to] = checkArguments(cx, whole, "`any_int`", [INT, INT], args) as [Expr, Expr];
+  return cx.node(whole, INT, { kind: "anyInt", from, to });
 }
 
 function checkUnaryBuiltin(cx: Context, name: string, { whole, callee, args = [], hint }: Use): Expr {

@@ -2,6 +2,7 @@ import { unparenthesised, type Hint, type Syntax, type SyntaxOf } from "../synta
 import type { Expr, Hints, Local, ProtocolMember } from "../typed/expr.js";
 import type { FunctionDecl } from "../typed/program.js";
 import { ASSERTION, BOOL, UNIT, type Type } from "../typed/types.js";
+import { useConstant } from "./abbreviations.js";
 import { requireAlgebras } from "./algebras.js";
 import { abandon, anticipate, checkArguments, instantiate, refuseHints, type Use } from "./arguments.js";
 import { checkAtom, withHoles } from "./atoms.js";
@@ -42,10 +43,15 @@ export function checkUse(cx: Context, entry: Entry, use: Use): Expr {
   const args = (params: Type[]): Expr[] => checkArguments(cx, whole, what, params, use.args ?? []);
   if (entry.kind !== "function") refuseHints(cx, use.hints);
   switch (entry.kind) {
+    case "const":
     case "global":
     case "view": {
       if (use.args || callee.typeArgs)
         return cx.reject(callee, "type.not-callable", `${what} is not a function`);
+      if (entry.kind === "const") {
+        const value = entry.decl.meaning();
+        return value ? useConstant(cx, whole, value) : cx.invalid(whole);
+      }
       if (entry.kind === "view")
         return cx.node(whole, entry.decl.type, { kind: "view", name: entry.decl.name });
       if (entry.decl.ghost && !allowGhost(cx, whole, `the ghost global ${what}`)) return cx.invalid(whole);

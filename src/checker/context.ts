@@ -25,7 +25,7 @@ export interface Variable {
   depth: number;
 }
 
-/** Where `return` and `break` may lead from here. */
+/** Where `return`, `break` and `continue` may lead from here. */
 export interface Exits {
   returns?: Type;
   inLoop?: boolean;
@@ -50,7 +50,8 @@ export class Context {
   readonly typed: { holder: { type: Type; typeArgs?: Type[] }; span: Span; runs: boolean }[] = [];
   readonly locals: Local[] = [];
   private readonly scopes: { variables: Map<string, Variable>; end: number }[];
-  private failed = false;
+  /** The declaration has an error, or uses something that has. */
+  failed = false;
 
   constructor(
     readonly unit: Unit,
@@ -174,9 +175,16 @@ export class Context {
 
   /** Checks the last part of the declaration, and then puts the inferred types in place. */
   finish(work: () => void = () => undefined): void {
-    try {
+    this.withinLimits(() => {
       work();
       this.resolveTypes();
+    });
+  }
+
+  /** Reports what grows too large on the way, and then gives nothing. */
+  withinLimits<T>(work: () => T): T | undefined {
+    try {
+      return work();
     } catch (error) {
       const overflow = (error as Error).name === "RangeError";
       if (!overflow && !(error instanceof TooLarge)) throw error;
@@ -185,6 +193,7 @@ export class Context {
         "limit.size",
         overflow ? "this declaration is too large" : (error as Error).message,
       );
+      return undefined;
     }
   }
 

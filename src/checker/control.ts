@@ -1,10 +1,11 @@
-import type { Syntax, SyntaxOf } from "../syntax/ast.js";
-import type { Expr } from "../typed/expr.js";
+import type { PatternSyntax, Syntax, SyntaxOf } from "../syntax/ast.js";
+import type { Arm, Expr } from "../typed/expr.js";
 import { BOOL, INT, UNIT, type Type } from "../typed/types.js";
 import { checkResource } from "./assertions.js";
 import { checkDiscarded } from "./blocks.js";
 import type { Context } from "./context.js";
 import { allowProgram, assertion, check, coerce, expect } from "./expressions.js";
+import { checkPattern } from "./patterns.js";
 import { asCall } from "./statements.js";
 
 type Form = SyntaxOf<"while" | "for" | "break" | "return" | "open">;
@@ -19,6 +20,7 @@ export function checkControl(cx: Context, syntax: Form, hint?: Type): Expr {
   switch (syntax.kind) {
     case "while":
       if (!allowProgram(cx, syntax, "a loop")) return cx.invalid(syntax);
+      if (syntax.pattern) return checkWhileLet(cx, syntax, syntax.pattern);
       return cx.node(syntax, UNIT, {
         kind: "while",
         condition: head(syntax.condition, BOOL),
@@ -33,13 +35,12 @@ export function checkControl(cx: Context, syntax: Form, hint?: Type): Expr {
       });
     }
     case "break":
-      if (cx.mode === "spec" || !cx.exits.inLoop) return misplaced(cx, syntax, "the body of a loop");
-      return cx.node(syntax, anyType(cx, hint), { kind: "break" });
+      return checkJump(cx, syntax, "break", hint);
     case "return": {
       const call = asCall(cx, syntax);
       if (call) return check(cx, call, hint);
       const { returns } = cx.exits;
-      if (cx.mode === "spec" || !returns) return misplaced(cx, syntax, "a function");
+      if (cx.mode === "spec" || !returns) return misplaced(cx, syntax, "return", "a function");
       const value = syntax.value
         ? expect(cx, syntax.value, returns)
         : coerce(cx, cx.unitValue(syntax), returns);
@@ -50,6 +51,27 @@ export function checkControl(cx: Context, syntax: Form, hint?: Type): Expr {
   }
 }
 
+export function checkJump(cx: Context, syntax: Syntax, kind: "break" | "continue", hint?: Type): Expr {
+  if (cx.mode === "spec" || !cx.exits.inLoop) return misplaced(cx, syntax, kind, "the body of a loop");
+  return cx.node(syntax, anyType(cx, hint), { kind });
+}
+
+/** `while let P = e { }` is `while true { match e { P => { }, _ => break } }`. */
+function checkWhileLet(cx: Context, syntax: SyntaxOf<"while">, pattern: PatternSyntax): Expr {
+  const inLoop = <T>(inside: boolean, work: () => T): T =>
+    cx.withExits({ ...cx.exits, inLoop: inside }, work);
+  const subject = inLoop(false, () => expect(cx, syntax.condition, cx.types.fresh()));
+  const invariants = syntax.invariants.map((invariant) => assertion(cx, invariant));
+  const round = cx.scoped(syntax, () => ({
+    pattern: checkPattern(cx, pattern, subject.type, "arm"),
+    body: inLoop(true, () => checkDiscarded(cx, syntax.body)),
+  }));
+  const end: Arm = { pattern: { kind: "wildcard" }, body: cx.node(pattern, UNIT, { kind: "break" }) };
+  const body = cx.node(syntax, UNIT, { kind: "match", subject, arms: [round, end] });
+  const condition = cx.node(pattern, BOOL, { kind: "boolean", value: true });
+  return cx.node(syntax, UNIT, { kind: "while", condition, invariants, body });
+}
+
 /** The type of a jump, which gives no value. */
 function anyType(cx: Context, hint: Type | undefined): Type {
   const type = hint ?? cx.types.fresh();
@@ -57,11 +79,9 @@ function anyType(cx: Context, hint: Type | undefined): Type {
   return type;
 }
 
-function misplaced(cx: Context, syntax: Syntax, home: string): Expr {
+function misplaced(cx: Context, syntax: Syntax, word: string, home: string): Expr {
   const barrier = cx.mode === "spec" ? "a specification or pure function" : cx.exits.barrier;
-  const message = barrier
-    ? `\`${syntax.kind}\` cannot leave ${barrier}`
-    : `\`${syntax.kind}\` is not in ${home}`;
+  const message = barrier ? `\`${word}\` cannot leave ${barrier}` : `\`${word}\` is not in ${home}`;
   return cx.reject(syntax, barrier === "ghost code" ? "ghost.effect" : "control.misplaced", message);
 }
 

@@ -56,6 +56,7 @@ export function check(cx: Context, syntax: Syntax, wanted?: Type): Expr {
       return checkOperation(cx, syntax);
     case "let":
     case "assign":
+    case "modify":
     case "assert":
     case "check":
     case "obtain":

@@ -4,6 +4,7 @@ import type { GlobalDecl } from "../typed/program.js";
 import { refuseHints } from "./arguments.js";
 import { BUILTIN_NAMES } from "./builtins.js";
 import { isGhostCall } from "./calls.js";
+import { foldConstant } from "./constants.js";
 import type { Context } from "./context.js";
 import { expect } from "./expressions.js";
 import { ERROR } from "./inference.js";
@@ -34,7 +35,7 @@ function initialValue(cx: Context, syntax: DeclarationOf<"global">, { type, ghos
     if (value.kind === "call" && (isGhostCall(cx, value) || !isDefined(cx, value.callee))) {
       return cx.asGhost(() => expect(cx, value, type));
     }
-    const help = "for a constant, declare a `pure fn`";
+    const help = "for a constant, declare a `const` or a `pure fn`";
     return cx.reject(
       value,
       "global.value",
@@ -63,14 +64,11 @@ function initialValue(cx: Context, syntax: DeclarationOf<"global">, { type, ghos
     cx.error(init.length.span, "global.value", "the length of a global array is a constant");
   }
   for (const alloc of init.kind === "newArray" ? init.cells : [init]) {
-    const content = alloc.kind === "operation" ? alloc.args[0] : undefined;
-    if (content && !isData(content)) {
-      cx.error(
-        content.span,
-        "global.value",
-        "an initial value is made of literals, constructors and earlier globals",
-      );
-    }
+    if (alloc.kind !== "operation") continue;
+    cx.deferred.push(() => {
+      if (!cx.failed)
+        alloc.args = alloc.args.map((content) => foldConstant(cx, content, "global.value") ?? content);
+    });
   }
   return init;
 }

@@ -4,6 +4,7 @@ import type { Type } from "../typed/types.js";
 import { BUILTIN_NAMES } from "./builtins.js";
 import { checkUse } from "./calls.js";
 import type { Context, Variable } from "./context.js";
+import { checkJump } from "./control.js";
 import { allowGhost } from "./expressions.js";
 import { didYouMean } from "./suggest.js";
 import { placeOf, type Entry } from "./world.js";
@@ -19,8 +20,15 @@ export function checkName(cx: Context, syntax: SyntaxOf<"name">, hint?: Type): E
   }
   const variable = variableOf(cx, syntax);
   if (variable) return useVariable(cx, syntax, variable, hint);
+  if (isContinue(cx, syntax)) return checkJump(cx, syntax, "continue", hint);
   const entry = resolve(cx, syntax, hint);
   return entry ? checkUse(cx, entry, { whole: syntax, callee: syntax, hints: [], hint }) : cx.invalid(syntax);
+}
+
+/** The parser reads `continue` as a name. It is the jump wherever nothing has that name. */
+export function isContinue(cx: Context, syntax: Syntax): boolean {
+  if (syntax.kind !== "name" || syntax.name.text !== "continue" || syntax.qualifier) return false;
+  return !cx.variable("continue") && cx.unit.values("continue").length === 0;
 }
 
 export function variableOf(cx: Context, { qualifier, name }: Path): Variable | undefined {
@@ -33,7 +41,7 @@ export function peek(cx: Context, syntax: Syntax): Entry | undefined {
   if (inner.kind !== "name" || variableOf(cx, inner)) return undefined;
   if (inner.qualifier === undefined) return cx.unit.values(inner.name.text)[0];
   const [decl] = cx.unit.types(inner.qualifier.text);
-  return decl && { kind: "variant", decl, index: 0, span: decl.span };
+  return decl && decl.kind !== "alias" ? { kind: "variant", decl, index: 0, span: decl.span } : undefined;
 }
 
 /** The name of the built-in that this calls, unless a declaration shadows it. */
@@ -47,7 +55,7 @@ export function builtinOf(cx: Context, callee: Syntax): string | undefined {
 /** A variable `len` or a global `max` does not hide the built-in from a call, since it cannot be called. */
 function isCallable(cx: Context, callee: SyntaxOf<"name">): boolean {
   const variable = variableOf(cx, callee);
-  if (variable === undefined) return peek(cx, callee)?.kind !== "global";
+  if (variable === undefined) return !["global", "const"].includes(peek(cx, callee)?.kind ?? "");
   return ["function", "pred"].includes(cx.types.head(variable.local.type).kind);
 }
 

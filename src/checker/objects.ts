@@ -1,4 +1,5 @@
 import type { Name, Placed } from "../syntax/ast.js";
+import { decimalOf } from "../syntax/numbers.js";
 import type { ObjectDecl, ObjectValue } from "../typed/object.js";
 import { contextFor } from "./declarations.js";
 import { resolve } from "./names.js";
@@ -9,9 +10,12 @@ export function checkObject(unit: Unit, placed: Placed): ObjectDecl[] {
   const { syntax } = placed;
   if (syntax.kind !== "object") return [];
   const cx = contextFor(unit, placed);
-  const valueOf = (name: Name): ObjectValue => {
+  const valueOf = (name: Name, isSubject = false): ObjectValue => {
     const span = cx.span(name);
-    if (/^\d/.test(name.text)) return { kind: "number", value: name.text, span };
+    if (/^[\d']/.test(name.text)) return { kind: "number", value: decimalOf(name.text), span };
+    const [named] = unit.values(name.text);
+    const constant = named?.kind === "const" && !isSubject ? named.decl.meaning() : undefined;
+    if (constant?.kind === "number") return { kind: "number", value: constant.value, span };
     const isFunction = unit.values(name.text).some((entry) => entry.kind === "function");
     const entry = isFunction ? resolve(cx, { name }) : undefined;
     const id = entry?.kind === "function" && entry.decl.kind !== "lemma" ? entry.decl.id : undefined;
@@ -19,7 +23,7 @@ export function checkObject(unit: Unit, placed: Placed): ObjectDecl[] {
   };
   const entries = syntax.entries.map((entry) => ({
     key: entry.key.text,
-    ...(entry.subject && { subject: valueOf(entry.subject) }),
+    ...(entry.subject && { subject: valueOf(entry.subject, true) }),
     value: valueOf(entry.value),
     span: cx.span(entry),
   }));

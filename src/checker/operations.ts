@@ -1,5 +1,5 @@
 import { unparenthesised, type Hint, type Syntax, type SyntaxOf } from "../syntax/ast.js";
-import type { Expr, Hints, Operation } from "../typed/expr.js";
+import type { BinaryOperator, Expr, Hints, Operation } from "../typed/expr.js";
 import { BOOL, INT, UNIT, type Type } from "../typed/types.js";
 import { abandon, anticipate, instantiate, type Use } from "./arguments.js";
 import { protocolOf } from "./atoms.js";
@@ -7,7 +7,7 @@ import { checkDiscarded } from "./blocks.js";
 import { checkBounds } from "./collections.js";
 import type { Context } from "./context.js";
 import { resultLocal } from "./contracts.js";
-import { allowProgram, check, expect } from "./expressions.js";
+import { allowProgram, check, coerce, expect } from "./expressions.js";
 import { ERROR, isUnknown } from "./inference.js";
 import { builtinOf } from "./names.js";
 import { requireComparable } from "./operators.js";
@@ -68,6 +68,46 @@ export function checkOperation(cx: Context, syntax: SyntaxOf<"operation">): Expr
   if (type === undefined) return abandon(cx, syntax, syntax.args.slice(1));
   if (value === undefined) return build(cx, syntax, operation, type, [cell], type.content, hints);
   return build(cx, syntax, operation, type, [cell, expect(cx, value, type.content)], UNIT, hints);
+}
+
+/** `c += e` is `c := !c + e`, with `c` evaluated once. */
+export function checkModify(cx: Context, syntax: SyntaxOf<"modify">): Expr {
+  const { target, value } = syntax;
+  if (!allowOperation(cx, syntax, "write") || !allowOperation(cx, syntax, "read")) return cx.invalid(syntax);
+  const place = check(cx, target);
+  const type = cx.types.head(place.type);
+  const written = `\`${syntax.operator}=\``;
+  if (type.kind !== "cell") {
+    const help =
+      place.kind === "operation" ? `leave out the \`!\`: ${written} reads the cell itself` : undefined;
+    const message = `${written} needs a \`var\` or a cell, but this is ${cx.types.show(type)}`;
+    if (type !== ERROR) cx.error(target, "type.not-cell", message, help);
+    return abandon(cx, syntax, [value]);
+  }
+  if (type.mode === "atomic") {
+    const help = `use \`faa(c, n)\` or a \`cas\` loop; for a read and then a write, \`c := !c ${syntax.operator} n\``;
+    return cx.reject(
+      syntax,
+      "type.mismatch",
+      `${written} is two steps, so it is not for an atomic cell`,
+      help,
+    );
+  }
+  const statements: Expr[] = [];
+  const cell = isPlain(place) ? place : nameValue(cx, { ...target, text: "changed" }, place, statements);
+  const left = coerce(cx, build(cx, target, "read", type, [cell], type.content, []), INT);
+  const operator = syntax.operator as BinaryOperator;
+  const result = cx.node(syntax, INT, { kind: "binary", operator, left, right: expect(cx, value, INT) });
+  const write = build(cx, syntax, "write", type, [cell, result], UNIT, []);
+  return statements.length === 0 ? write : cx.node(syntax, UNIT, { kind: "block", statements, value: write });
+}
+
+/** Whether evaluating it twice in a row gives one value, and has no effect. */
+function isPlain(expr: Expr): boolean {
+  if (expr.kind === "field") return isPlain(expr.record);
+  if (expr.kind === "element") return isPlain(expr.array) && isPlain(expr.index);
+  if (expr.kind === "binary") return isPlain(expr.left) && isPlain(expr.right);
+  return expr.kind === "global" || expr.kind === "local" || expr.kind === "number";
 }
 
 /** `ref`, `atomic`, `array`, `cas`, `faa` and `free`. */

@@ -23,6 +23,16 @@ export function checkUnary(cx: Context, syntax: SyntaxOf<"unary">, hint?: Type):
   const { operator } = syntax;
   if (operator === "not")
     return cx.node(syntax, BOOL, { kind: "unary", operator, operand: expect(cx, syntax.operand, BOOL) });
+  if (operator === "~") {
+    const one = cx.node(syntax, INT, { kind: "number", value: "1" });
+    const right = cx.node(syntax, INT, { kind: "unary", operator: "-", operand: one });
+    return cx.node(syntax, INT, {
+      kind: "binary",
+      operator: "^",
+      left: expect(cx, syntax.operand, INT),
+      right,
+    });
+  }
   const operand = check(cx, syntax.operand, hint);
   return cx.node(syntax, numberType(cx, operand), { kind: "unary", operator, operand });
 }
@@ -70,7 +80,13 @@ export function checkBinary(cx: Context, syntax: SyntaxOf<"binary">, hint?: Type
       return binary(operator, type, operands);
     }
     case "%":
+    case "<<":
+    case ">>":
       return binary(operator, INT, both(INT));
+    case "&":
+    case "|":
+    case "^":
+      return binary(operator, INT, [word(cx, syntax.left, operator), word(cx, syntax.right, operator)]);
     case "++": {
       const type = anticipate(cx, { kind: "seq", element: cx.types.fresh() }, hint);
       return cx.node(syntax, type, { kind: "builtin", name: "concat", args: both(type) });
@@ -80,6 +96,16 @@ export function checkBinary(cx: Context, syntax: SyntaxOf<"binary">, hint?: Type
     default:
       throw new Error(`no operator ${operator}`);
   }
+}
+
+const ON_BOOLS = { "&": "&&", "|": "||", "^": "!=" };
+
+/** An operand of a bitwise operator. */
+function word(cx: Context, syntax: Syntax, operator: keyof typeof ON_BOOLS): Expr {
+  const operand = check(cx, syntax, INT);
+  if (cx.types.head(operand.type).kind !== "bool") return coerce(cx, operand, INT);
+  const help = `\`${operator}\` works on the bits of ints; on bools, write \`${ON_BOOLS[operator]}\``;
+  return cx.reject(syntax, "type.mismatch", "expected `int`, found `bool`", help);
 }
 
 /** Checks first the side that can tell the other its type: `q` in `1 - q`. */

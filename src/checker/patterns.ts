@@ -1,5 +1,5 @@
 import type { Name, PatternSyntax } from "../syntax/ast.js";
-import type { Pattern } from "../typed/expr.js";
+import type { Expr, Pattern } from "../typed/expr.js";
 import type { Type } from "../typed/types.js";
 import { instantiate } from "./arguments.js";
 import type { Context } from "./context.js";
@@ -11,6 +11,13 @@ import { count, didYouMean } from "./suggest.js";
 import { fieldTypes } from "./type-facts.js";
 
 const WILDCARD: Pattern = { kind: "wildcard" };
+
+function constantPattern(cx: Context, value: Expr): Pattern {
+  if (value.type === ERROR) return WILDCARD;
+  if (value.kind !== "record") return { kind: "literal", value };
+  const fields = value.fields.map((field) => constantPattern(cx, field));
+  return { kind: "record", type: value.type, variant: value.variant, fields };
+}
 
 /** Checks a pattern against the type of its subject, and brings its variables into scope. */
 export function checkPattern(
@@ -80,6 +87,9 @@ export function checkPattern(
         const { name, fields = [] } = syntax;
         const bare = !syntax.qualifier && !syntax.fields;
         if (bare && place !== "arm") return bind(name, wanted);
+        const value = { kind: "name" as const, name, start: name.start, end: name.end };
+        if (bare && cx.unit.values(name.text)[0]?.kind === "const" && !cx.variable(name.text))
+          return constantPattern(cx, expect(cx, value, wanted));
         const own = !syntax.qualifier && head.kind === "data" ? cx.world.data(head.id) : undefined;
         const variants = own?.kind === "enum" ? own.variants.map((variant) => variant.name) : [];
         const named = cx.unit.values(name.text).some((entry) => entry.kind === "variant");

@@ -1,6 +1,7 @@
 import type { Placed } from "../syntax/ast.js";
 import type { ObjectDecl } from "../typed/object.js";
 import type { DataDecl, Decl } from "../typed/program.js";
+import { declareAlias, declareConstant } from "./abbreviations.js";
 import { checkDatatypes } from "./datatypes.js";
 import {
   contextFor,
@@ -15,7 +16,16 @@ import {
 } from "./declarations.js";
 import { checkObject } from "./objects.js";
 import { checkRecursion } from "./recursion.js";
-import { addName, mergeNames, noNames, placeOf, type Entry, type Names, type Unit } from "./world.js";
+import {
+  addName,
+  mergeNames,
+  noNames,
+  placeOf,
+  type Alias,
+  type Entry,
+  type Names,
+  type Unit,
+} from "./world.js";
 
 export interface CheckedFile {
   /** In the order of the source. */
@@ -36,7 +46,17 @@ export function checkProgramFile(
   unit.layers = [names, mergeNames(imported), ...world.outerNames(false)];
   if (unit.index) unit.index.layers = unit.layers;
 
+  const aliases = declarations.flatMap((placed) => {
+    if (placed.syntax.kind !== "alias") return [];
+    return declareType(unit, names, declareAlias(contextFor(unit, placed), placed.syntax));
+  });
   const data = declareData(unit, declarations, names);
+  const constants = declarations.flatMap((placed) => {
+    if (placed.syntax.kind !== "const") return [];
+    const decl = declareConstant(contextFor(unit, placed), placed.syntax);
+    define(unit, names, decl.name, { kind: "const", decl });
+    return decl;
+  });
   const drafts: Draft[] = [...data];
   const entryPoints = new Map<string, Decl>();
   for (const placed of declarations) {
@@ -55,6 +75,7 @@ export function checkProgramFile(
     if (entry) define(unit, names, decl.name, entry);
   }
 
+  for (const abbreviation of [...aliases, ...constants]) abbreviation.meaning();
   // A global's protocol and a predicate's type are read off their bodies by those that use them.
   const globals = drafts.filter(({ decl }) => decl.kind === "global");
   const preds = drafts.filter(({ decl }) => decl.kind === "pred");
@@ -70,6 +91,13 @@ export function checkProgramFile(
   return { decls, names, objects: declarations.flatMap((placed) => checkObject(unit, placed)) };
 }
 
+function declareType<D extends DataDecl | Alias>(unit: Unit, names: Names, decl: D): D {
+  const first = names.types.get(decl.name)?.[0];
+  if (first) unit.duplicate(decl.name, decl.nameSpan, first.nameSpan);
+  else addName(names.types, decl.name, decl);
+  return decl;
+}
+
 function declareData(unit: Unit, declarations: Placed[], names: Names): Draft<DataDecl>[] {
   const drafts = declarations.flatMap((placed) => {
     const { syntax } = placed;
@@ -78,9 +106,7 @@ function declareData(unit: Unit, declarations: Placed[], names: Names): Draft<Da
     const draft = draftData(cx, syntax);
     const { decl } = draft;
     unit.world.decls.set(decl.id, decl);
-    const first = names.types.get(decl.name)?.[0];
-    if (first) unit.duplicate(decl.name, decl.nameSpan, first.nameSpan);
-    else addName(names.types, decl.name, decl);
+    declareType(unit, names, decl);
     (syntax.kind === "enum" ? syntax.variants : []).forEach(({ name }, index) => {
       addName(names.values, name.text, { kind: "variant", decl, index, span: cx.span(name) });
     });
@@ -103,8 +129,10 @@ function draftValue(unit: Unit, placed: Placed, names: Names): Draft | undefined
       return draftPred(contextFor(unit, placed), syntax);
     case "protocol":
       return draftProtocol(contextFor(unit, placed), syntax);
-    case "algebra":
-      return draftAlgebra(contextFor(unit, placed), syntax, names.types.get(syntax.name.text)?.[0]);
+    case "algebra": {
+      const carrier = names.types.get(syntax.name.text)?.find((decl) => decl.kind !== "alias");
+      return draftAlgebra(contextFor(unit, placed), syntax, carrier);
+    }
     case "fn":
     case "pure":
     case "lemma":

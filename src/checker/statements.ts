@@ -7,12 +7,13 @@ import type { Context } from "./context.js";
 import { missingCase } from "./exhaustive.js";
 import { assertion, check, expect } from "./expressions.js";
 import { ERROR } from "./inference.js";
-import { reportUnknown } from "./names.js";
+import { isContinue, peek, reportUnknown } from "./names.js";
+import { checkModify } from "./operations.js";
 import { checkPattern } from "./patterns.js";
 import { declareBinders, wholeType } from "./written-types.js";
 
 export function checkStatement(cx: Context, written: Syntax): Expr {
-  const syntax = asCall(cx, written) ?? written;
+  const syntax = asCall(cx, written) ?? asAssignment(cx, written) ?? written;
   if (cx.mode === "spec" && syntax.kind === "operation") return check(cx, syntax);
   if (cx.mode === "spec" && (syntax.kind !== "let" || syntax.mutable)) {
     return cx.reject(
@@ -32,11 +33,19 @@ export function checkStatement(cx: Context, written: Syntax): Expr {
       return checkLet(cx, syntax);
     case "assign":
       return checkAssignment(cx, syntax);
+    case "modify":
+      return checkModify(cx, syntax);
     case "assert":
-    case "check":
+    case "check": {
+      const said = syntax.message ? { message: syntax.message } : {};
       if (cx.mode !== "program")
-        return cx.node(syntax, UNIT, { kind: "check", assertion: assertion(cx, syntax.condition) });
-      return cx.node(syntax, UNIT, { kind: "assert", condition: expect(cx, syntax.condition, BOOL) });
+        return cx.node(syntax, UNIT, { kind: "check", assertion: assertion(cx, syntax.condition), ...said });
+      return cx.node(syntax, UNIT, {
+        kind: "assert",
+        condition: expect(cx, syntax.condition, BOOL),
+        ...said,
+      });
+    }
     case "obtain": {
       const locals = declareBinders(cx, syntax.binders);
       return cx.node(syntax, UNIT, { kind: "obtain", locals, assertion: assertion(cx, syntax.body) });
@@ -49,6 +58,7 @@ export function checkStatement(cx: Context, written: Syntax): Expr {
     case "break":
       return check(cx, syntax, UNIT);
     default:
+      if (isContinue(cx, syntax)) return check(cx, syntax, UNIT);
       return withoutAssertion(cx, syntax, check(cx, syntax));
   }
 }
@@ -62,6 +72,19 @@ export function asCall(cx: Context, syntax: Syntax): Syntax | undefined {
   if (args === undefined || cx.unit.values(kind)[0]?.kind !== "function") return undefined;
   const name = { text: kind, start, end: start + kind.length };
   return { kind: "call", callee: { kind: "name", name, start, end: name.end }, args, hints: [], start, end };
+}
+
+/** `n += e` on a variable is `n = n + e`. On a cell it is a read and a write. */
+function asAssignment(cx: Context, syntax: Syntax): Syntax | undefined {
+  if (syntax.kind !== "modify" || syntax.target.kind !== "name" || syntax.target.qualifier) return undefined;
+  const { operator, target, start, end } = syntax;
+  const variable = cx.variable(target.name.text);
+  const namesCell = variable
+    ? !variable.mutable && cx.types.head(variable.local.type).kind === "cell"
+    : peek(cx, target)?.kind === "global";
+  if (namesCell) return undefined;
+  const value: Syntax = { kind: "binary", operator, left: target, right: syntax.value, start, end };
+  return { kind: "assign", name: target.name, value, start, end };
 }
 
 function isGhostStatement(cx: Context, syntax: Syntax): boolean {

@@ -1,13 +1,25 @@
 import type { Diagnostic, Label, Span } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../source/limits.js";
 import type { Lines } from "../source/lines.js";
-import type { Local } from "../typed/expr.js";
+import type { Expr, Local } from "../typed/expr.js";
 import type { DataDecl, Decl, FunctionDecl, GlobalDecl, PredDecl, ProtocolDecl } from "../typed/program.js";
 import type { OracleDecl, ResourceDecl, StepRule, Table, ViewDecl } from "../typed/table.js";
+import type { Type } from "../typed/types.js";
+
+/** A `const` or a `type`. Each use is replaced by its meaning, so the typed program has no trace of it. */
+export interface Abbreviation<T> {
+  name: string;
+  nameSpan: Span;
+  /** Worked out at the first use. Undefined after an error. */
+  meaning(): T | undefined;
+}
+
+export type Alias = Abbreviation<Type> & { kind: "alias"; typeParams: string[] };
 
 /** What a top-level name stands for. */
 export type Entry =
   | { kind: "global"; decl: GlobalDecl }
+  | { kind: "const"; decl: Abbreviation<Expr> }
   | { kind: "function"; decl: FunctionDecl }
   | { kind: "pred"; decl: PredDecl }
   | { kind: "protocol"; decl: ProtocolDecl }
@@ -20,7 +32,7 @@ export type Entry =
 /** The names of one file, or of several. A name with more than one meaning is ambiguous. */
 export interface Names {
   values: Map<string, Entry[]>;
-  types: Map<string, DataDecl[]>;
+  types: Map<string, (DataDecl | Alias)[]>;
 }
 
 /** A table with all that it extends. Plain data, so that the build can store it. */
@@ -175,7 +187,7 @@ export class Unit {
     return this.layers.find((layer) => layer.values.has(name))?.values.get(name) ?? [];
   }
 
-  types(name: string): DataDecl[] {
+  types(name: string): (DataDecl | Alias)[] {
     return this.layers.find((layer) => layer.types.has(name))?.types.get(name) ?? [];
   }
 }

@@ -1,12 +1,23 @@
-import type { Binder, Name, TypeSyntax } from "../syntax/ast.js";
+import type { Binder, Name, Range, TypeSyntax } from "../syntax/ast.js";
 import type { Local } from "../typed/expr.js";
 import type { DataDecl } from "../typed/program.js";
-import { BOOL, FRAC, INT, showType, UNIT, VIEW, type Type } from "../typed/types.js";
+import {
+  bindTypes,
+  BOOL,
+  FRAC,
+  INT,
+  partsOf,
+  showType,
+  substituteType,
+  UNIT,
+  VIEW,
+  type Type,
+} from "../typed/types.js";
 import type { Context } from "./context.js";
 import { ERROR, isSecondClass } from "./inference.js";
 import { count, didYouMean } from "./suggest.js";
 import { cellsOf, isGhostType } from "./type-facts.js";
-import { OPTION } from "./world.js";
+import { OPTION, type Alias } from "./world.js";
 
 /** A constructor takes as many type arguments as its function does. */
 const BUILT_IN_TYPES = new Map<string, (...args: Type[]) => Type>([
@@ -64,7 +75,18 @@ export function declareBinders(cx: Context, binders: readonly Binder[], ghost = 
   return binders.map(({ name, type }) => cx.declare(cx.local(name, wholeType(cx, type), ghost)));
 }
 
+/** The struct or enum that a value or a pattern names, perhaps by an alias. */
 export function findData(cx: Context, name: Name): DataDecl | undefined {
+  const decl = findType(cx, name);
+  if (decl?.kind !== "alias") return decl;
+  const type = decl.meaning();
+  if (type?.kind === "data") return cx.world.data(type.id);
+  if (type)
+    cx.error(name, "type.mismatch", `\`${name.text}\` is ${cx.types.show(type)}, not a struct or an enum`);
+  return undefined;
+}
+
+function findType(cx: Context, name: Name): DataDecl | Alias | undefined {
   const found = cx.unit.types(name.text);
   const [decl] = found;
   if (decl === undefined) {
@@ -72,7 +94,7 @@ export function findData(cx: Context, name: Name): DataDecl | undefined {
     const help = didYouMean(name.text, [...cx.typeParams, ...known, ...BUILT_IN_TYPE_NAMES]);
     cx.error(name, "name.unknown", `there is no type \`${name.text}\``, help);
   } else if (found.length > 1) {
-    const files = found.map((each) => each.span.file).join(" and ");
+    const files = found.map((each) => each.nameSpan.file).join(" and ");
     cx.error(name, "name.ambiguous", `the type \`${name.text}\` is declared in both ${files}`);
   } else if (decl !== OPTION) {
     cx.link(name, decl.nameSpan);
@@ -93,11 +115,22 @@ function namedType(cx: Context, name: Name, args: Type[]): Type {
   if (cx.typeParams.includes(name.text)) return takes(0) ? { kind: "param", name: name.text } : ERROR;
   const builtIn = cx.unit.types(name.text).length === 0 && BUILT_IN_TYPES.get(name.text);
   if (builtIn) return takes(builtIn.length) ? builtIn(...args) : ERROR;
-  const decl = findData(cx, name);
-  return decl && takes(decl.typeParams.length) ? { kind: "data", id: decl.id, args } : ERROR;
+  const decl = findType(cx, name);
+  if (!decl || !takes(decl.typeParams.length)) return ERROR;
+  if (decl.kind !== "alias") return { kind: "data", id: decl.id, args };
+  const meaning = decl.meaning() ?? cx.invalid(name).type;
+  if (args.length === 0) return meaning;
+  const type = substituteType(meaning, bindTypes(decl.typeParams, args));
+  const checkParts = (part: Type): void => {
+    checkMemoryType(cx, name, part);
+    partsOf(part).forEach(checkParts);
+  };
+  if (!cx.withinLimits(() => cx.types.resolve(type))) return ERROR;
+  cx.deferred.push(() => partsOf(type).forEach(checkParts));
+  return type;
 }
 
-function checkMemoryType(cx: Context, syntax: TypeSyntax, type: Type): void {
+function checkMemoryType(cx: Context, syntax: Range, type: Type): void {
   if (type.kind === "cell" && isGhostType(cx.world, type.content)) {
     cx.error(syntax, "ghost.type", `a cell cannot hold the ghost type \`${showType(type.content)}\``);
   }

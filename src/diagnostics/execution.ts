@@ -7,7 +7,7 @@ export interface ThreadStep {
   // prettier-ignore
   kind:
     | "alloc" | "read" | "write" | "update" | "flush" | "fence" | "spawn" | "end"
-    | "invoke" | "respond" | "failure";
+    | "input" | "invoke" | "respond" | "failure";
   /** An index into `Execution.threads`. */
   thread: number;
   span: Span;

@@ -111,6 +111,10 @@ function describe(entry: Entry): string {
     case "global":
     case "view":
       return showType(entry.decl.type);
+    case "const": {
+      const value = entry.decl.meaning();
+      return value ? showType(value.type) : "";
+    }
     case "variant":
       return entry.decl.name;
     case "function":

@@ -16,6 +16,8 @@ const SYMBOL_KINDS: Partial<Record<OutlineItem["kind"], SymbolKind>> = {
   enum: SymbolKind.Enum,
   variant: SymbolKind.EnumMember,
   global: SymbolKind.Variable,
+  const: SymbolKind.Constant,
+  alias: SymbolKind.TypeParameter,
   view: SymbolKind.Variable,
   pred: SymbolKind.Boolean,
   resource: SymbolKind.Boolean,
@@ -29,6 +31,7 @@ const SYMBOL_KINDS: Partial<Record<OutlineItem["kind"], SymbolKind>> = {
 const COMPLETION_KINDS: Record<NameInScope["kind"], CompletionItemKind> = {
   local: CompletionItemKind.Variable,
   global: CompletionItemKind.Variable,
+  const: CompletionItemKind.Constant,
   view: CompletionItemKind.Variable,
   variant: CompletionItemKind.EnumMember,
   function: CompletionItemKind.Function,
@@ -43,8 +46,8 @@ const COMPLETION_KINDS: Record<NameInScope["kind"], CompletionItemKind> = {
 
 /** Those of the contextual keywords that programs use. */
 const CONTEXTUAL =
-  `abstract algebra break check decreases durable enum for ghost import lemma logic main match
-  obtain open pred protocol pure readonly recover return spec struct with`.split(/\s+/);
+  `abstract algebra break check const continue decreases durable enum for ghost import lemma logic main match
+  obtain open pred protocol pure readonly recover return spec struct type with`.split(/\s+/);
 
 export function documentSymbols(path: string, text: string): DocumentSymbol[] {
   const lines = new Lines(path, text);

@@ -30,6 +30,8 @@ export function equal(a: Term, b: Term): Term {
       return and(isVariant(choice, variant), allEqual(fields, other.args));
     }
   }
+  const own = a.fn.equality ?? b.fn.equality;
+  if (own) return a.id < b.id ? own(a, b) : own(b, a);
   const sides = a.id < b.id ? [a, b] : [b, a];
   return a.sort.kind === "sequence" ? node(sameSequence(a.sort), sides) : identical(sides);
 }

@@ -33,6 +33,8 @@ export interface Fn {
   value?: Rational;
   /** Symbols of different families never give equal values, and each is injective. */
   family?: string;
+  /** Builds an equation that has an application of it as a side, in place of the solver's own. */
+  equality?: (a: Term, b: Term) => Term;
   /** Asserted wherever the symbol is declared. */
   axioms?: () => Term[];
   /** Builds an application with simplification, so that substitution simplifies too. */

@@ -10,5 +10,7 @@ export const LIMITS = {
   digits: 1000,
   /** Nodes in one type. */
   typeSize: 1000,
+  /** Literals and constructors in the value of a `const`. */
+  constantSize: 100_000,
   errorsPerFile: 50,
 } as const;

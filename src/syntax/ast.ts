@@ -67,7 +67,7 @@ type ValueSyntax =
   | { kind: "tuple"; items: Syntax[] }
   | { kind: "sequence"; items: Syntax[] }
   | { kind: "struct"; name: Name; fields: { name: Name; value: Syntax }[] }
-  | { kind: "unary"; operator: "-" | "not"; operand: Syntax }
+  | { kind: "unary"; operator: "-" | "not" | "~"; operand: Syntax }
   | { kind: "binary"; operator: string; left: Syntax; right: Syntax }
   | { kind: "call"; callee: Syntax; args: Syntax[]; hints: Hint[] }
   | { kind: "field"; record: Syntax; name: Name }
@@ -75,22 +75,25 @@ type ValueSyntax =
   | { kind: "update"; subject: Syntax; index: Syntax; value: Syntax }
   | { kind: "slice"; subject: Syntax; from?: Syntax; to?: Syntax }
   | { kind: "closure"; params: LooseBinder[]; body: Syntax }
-  | { kind: "if"; condition: Syntax; then: Syntax; else?: Syntax }
+  /** With a `pattern`, it is `if let pattern = condition`. */
+  | { kind: "if"; pattern?: PatternSyntax; condition: Syntax; then: Syntax; else?: Syntax }
   | { kind: "match"; subject: Syntax; arms: { pattern: PatternSyntax; body: Syntax }[] }
   | { kind: "block"; statements: Syntax[]; value?: Syntax };
 
 type StatementSyntax =
   | { kind: "let"; pattern: PatternSyntax; type?: TypeSyntax; value: Syntax; mutable: boolean }
   | { kind: "assign"; name: Name; value: Syntax }
+  /** `target += value` and its kin; `operator` lacks the `=`. */
+  | { kind: "modify"; operator: string; target: Syntax; value: Syntax }
   | {
       kind: "operation";
       operation: "read" | "write" | "flush" | "fence" | "fence_sync";
       args: Syntax[];
       hints: Hint[];
     }
-  | { kind: "assert" | "check"; condition: Syntax }
+  | { kind: "assert" | "check"; condition: Syntax; message?: string }
   | { kind: "obtain"; binders: Binder[]; body: Syntax }
-  | { kind: "while"; condition: Syntax; invariants: Syntax[]; body: Syntax }
+  | { kind: "while"; pattern?: PatternSyntax; condition: Syntax; invariants: Syntax[]; body: Syntax }
   | { kind: "for"; index: Name; from: Syntax; to: Syntax; invariants: Syntax[]; body: Syntax }
   | { kind: "break" }
   | { kind: "return"; value?: Syntax }
@@ -150,6 +153,8 @@ export type StepSyntax = Range &
 type ProgramDeclaration =
   | { kind: "struct"; fields: Binder[] }
   | { kind: "enum"; variants: { name: Name; fields: TypeSyntax[] }[] }
+  | { kind: "const"; type?: TypeSyntax; value: Syntax }
+  | { kind: "alias"; type: TypeSyntax }
   | { kind: "global"; type: TypeSyntax; value: Syntax; hints: Hint[] }
   | {
       kind: "fn" | "pure" | "lemma" | "main" | "recover";

@@ -35,6 +35,10 @@ export function buildProgramDeclaration(tree: Tree): Declaration {
         .map((variant) => ({ name: variant.child(0).name, fields: buildTypes(variant.find("types")) }));
       return { kind: "enum", variants, ...head };
     }
+    case "const":
+      return { kind: "const", type: optionalType(tree), value: buildBody(tree), ...head };
+    case "alias":
+      return { kind: "alias", type: buildType(tree.get("type")), ...head };
     case "global": {
       const hints: Hint[] = [];
       const value = foldOperators(tree.get("expr"), hints);

@@ -1,12 +1,12 @@
 import { LIMITS } from "../source/limits.js";
-import type { Clauses, Hint, Syntax, ThreadSyntax } from "./ast.js";
+import type { Clauses, Hint, PatternSyntax, Syntax, ThreadSyntax } from "./ast.js";
 import { buildArgs, buildExpr, buildHints } from "./build-expressions.js";
 import { buildBinders, buildPattern, optionalType } from "./build-types.js";
 import { foldOperators, tooDeep } from "./operators.js";
 import { present, type Tree } from "./tree.js";
 
 /** Statements that never give a block its value, even with no `;` after them. */
-const VALUELESS = new Set(["let", "assign", "assert", "obtain", "ghost"]);
+const VALUELESS = new Set(["let", "assign", "modify", "assert", "obtain", "ghost"]);
 
 export function buildStatement(tree: Tree): Syntax {
   const { range } = tree;
@@ -50,8 +50,10 @@ export function buildStatement(tree: Tree): Syntax {
         ...range,
       };
     }
-    case "assert":
-      return { kind: tree.kind === "check" ? "check" : "assert", condition: expr(), ...range };
+    case "assert": {
+      const message = tree.find("string")?.name.text.slice(1, -1);
+      return { kind: tree.kind === "check" ? "check" : "assert", condition: expr(), message, ...range };
+    }
     case "return":
       return { kind: "return", value: buildArgs(tree)[0], ...range };
     case "break":
@@ -64,7 +66,13 @@ export function buildStatement(tree: Tree): Syntax {
     case "if":
       return buildIf(tree);
     case "while":
-      return { kind: "while", condition: expr(), invariants: invariants(), body: body(), ...range };
+      return {
+        kind: "while",
+        ...buildTest(tree.get("test")),
+        invariants: invariants(),
+        body: body(),
+        ...range,
+      };
     case "for": {
       const index = tree.get("name").name;
       return {
@@ -107,16 +115,21 @@ function buildBlock(tree: Tree): Syntax {
   return { kind: "block", value: hasValue ? statements.pop() : undefined, statements, ...tree.range };
 }
 
+function buildTest(tree: Tree): { pattern?: PatternSyntax; condition: Syntax } {
+  const pattern = tree.find("pattern");
+  return { ...(pattern && { pattern: buildPattern(pattern) }), condition: buildExpr(tree.get("expr")) };
+}
+
 function buildIf(tree: Tree): Syntax {
   const keywords = tree.children.filter((child) => child.rule === "" && child.kind === "if");
   if (keywords.length > LIMITS.depth) throw tooDeep(tree.range);
-  const conditions = buildArgs(tree);
+  const tests = tree.all("test").map(buildTest);
   const blocks = tree.all("block").map(buildBlock);
   const { end } = tree.range;
-  const chain = conditions.reduceRight<Syntax | undefined>((otherwise, condition, i) => {
+  const chain = tests.reduceRight<Syntax | undefined>((otherwise, test, i) => {
     const { start } = present(keywords[i], "if").range;
-    return { kind: "if", condition, then: present(blocks[i], "if"), else: otherwise, start, end };
-  }, blocks[conditions.length]);
+    return { kind: "if", ...test, then: present(blocks[i], "if"), else: otherwise, start, end };
+  }, blocks[tests.length]);
   return present(chain, "if");
 }
 

@@ -1,6 +1,7 @@
 import type { Quality } from "../typed/types.js";
 import type { Binder, LooseBinder, Path, PatternSyntax, Syntax, TypeSyntax } from "./ast.js";
 import { LIMITS } from "../source/limits.js";
+import { decimalOf } from "./numbers.js";
 import { SyntaxProblem, type Tree } from "./tree.js";
 
 export const QUALITIES: readonly Quality[] = ["knowledge", "objective", "stable", "durable"];
@@ -66,7 +67,7 @@ export function buildLiteral(token: Tree): Syntax {
   if (text.length > LIMITS.digits) {
     throw new SyntaxProblem("limit.size", `a number may have at most ${LIMITS.digits} digits`, range);
   }
-  return { kind: "number", value: text.replace(/^0+(?=\d)/, ""), ...range };
+  return { kind: "number", value: decimalOf(text), ...range };
 }
 
 export function buildPattern(pattern: Tree): PatternSyntax {

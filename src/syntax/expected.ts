@@ -68,7 +68,8 @@ function describeExpected(kinds: Set<string>): string {
     kinds.has("requires") && ["requires", "ensures", "crash", "given", "decreases"].includes(kind);
   for (const kind of [...kinds].sort((a, b) => Number(CLOSERS.has(a)) - Number(CLOSERS.has(b)))) {
     // After `;`, a `}` goes without saying.
-    if (kind === "INVALID" || kind === ">(=)" || isClause(kind) || (kind === "}" && kinds.has(";"))) continue;
+    if (kind === "INVALID" || kind.startsWith(">(") || isClause(kind) || (kind === "}" && kinds.has(";")))
+      continue;
     if (kind === "NAME" || kind === "NUMBER") parts.push(`a ${kind.toLowerCase()}`);
     else parts.push(kind === "STRING" ? "a quoted text" : `\`${kind}\``);
   }
@@ -97,7 +98,8 @@ function helpFor(found: Token, previous: Token | undefined, kinds: Set<string>):
 function describeInvalid(text: string): string {
   if (text === "/*") return "this comment is never closed";
   if (text === '"') return "this quoted text is not closed on its line";
-  if (/^\d/.test(text)) return `\`${text.slice(0, 40)}\` is neither a decimal number nor a name`;
+  if (/^\d/.test(text)) return `\`${text.slice(0, 40)}\` is neither a number nor a name`;
+  if (text === "'") return "expected one character between single quotes, as in `'a'` or `'\\n'`";
   const code = text.codePointAt(0) ?? 0;
   const hex = (value: number, width: number): string => value.toString(16).toUpperCase().padStart(width, "0");
   if (code >= 0xdc80 && code <= 0xdcff)

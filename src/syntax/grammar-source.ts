@@ -12,13 +12,15 @@ export const GRAMMAR_SOURCE = `
 
   programDeclaration
     = function | global | pred | entry | pure | entailmentLemma | lemma | struct | enum | protocol | algebra
-    | object | logic | import
+    | object | logic | import | const | alias
   logic = "logic" (name | string) ";"
   import = "import" string ";"
   struct = "struct" name typeParams? "{" binder ("," binder)* ","? "}"
   enum = "enum" name typeParams? "{" variant ("," variant)* ","? "}"
   variant = name types?
   global = "ghost"? "global" name ":" type "=" expr ";"
+  const = "const" name (":" type)? definition
+  alias = "type" name typeParams? "=" type ";"
   function = "fn" name typeParams? params ("->" type)? clause* block
   pure = "pure" "fn" name typeParams? params ("->" type)? clause* (definition | block)
   lemma = "lemma" name typeParams? params ("->" type)? clause* (block | ";")
@@ -33,7 +35,7 @@ export const GRAMMAR_SOURCE = `
   objectEntry = word name? "=" (name | "NUMBER") ";"
   definition = "=" expr ";"
 
-  typeParams = "<" name ("," name)* ","? ">"
+  typeParams = "<" name ("," name)* ","? (">" | ">(=)")
   params = "(" (binder ("," binder)* ","?)? ")"
   binders = binder ("," binder)*
   binder = name ":" type
@@ -48,7 +50,7 @@ export const GRAMMAR_SOURCE = `
 
   type = predType | namedType | types | functionType
   namedType = name typeArgs?
-  typeArgs = "<" type ("," type)* ","? (">" | ">(=)")
+  typeArgs = "<" type ("," type)* ","? (">" | ">(=)" | ">(>)")
   types = "(" (type ("," type)* ","?)? ")"
   functionType = "fn" types ("->" type)?
   predType = ("knowledge" | "objective" | "stable" | "durable")* "pred" types
@@ -62,7 +64,8 @@ export const GRAMMAR_SOURCE = `
   simpleStart
     = "let" | "var" | "flush" | "fence" | "fence_sync" | "assert" | "check" | "return" | "break" | "obtain"
     | "ghost" | name ~~"="
-  blockStatement = ~~blockStart blockLike ~(infix | ">" | ">(=)" | ".") ";"?
+  blockStatement = ~~blockStart blockLike ~continuation ";"?
+  continuation = infix | ">" | ">(=)" | ">(>)" | "."
   blockStart = "if" | "while" | "for" | "match" | "par" | "fork" | "open" | "ghost" | "{"
   expressionStatement = expr (";" | &"}")
   simple = let | assign | flush | fence | assert | return | break | obtain | ghost
@@ -72,14 +75,15 @@ export const GRAMMAR_SOURCE = `
   assign = name ~~"=" "=" expr
   flush = "flush" expr
   fence = ("fence" | "fence_sync") hint*
-  assert = ("assert" | "check") expr
+  assert = ("assert" | "check") expr (~~("," "STRING") "," string)?
   return = "return" expr?
   break = "break"
   obtain = "obtain" binders "::" expr
   ghost = "ghost" (let | assign | assert | obtain | ~~name ~("in" | "with" | "match") expr)
   ghostBlock = "ghost" (block | if | match)
-  if = "if" expr block ("else" "if" expr block)* ("else" block)?
-  while = "while" expr invariant* block
+  if = "if" test block ("else" "if" test block)* ("else" block)?
+  test = (~~"let" "let" pattern "=")? expr
+  while = "while" test invariant* block
   for = "for" name "in" expr ".." expr invariant* block
   invariant = "invariant" expr
   fork = "fork" thread
@@ -88,7 +92,7 @@ export const GRAMMAR_SOURCE = `
   open = "open" ~~(name "(") expr block
   match = "match" expr "{" arm+ "}"
   arm = pattern "=>" (blockArm | plainArm)
-  blockArm = blockLike ~(infix | ">" | ">(=)" | ".") ","?
+  blockArm = blockLike ~continuation ","?
   plainArm = (simple ~~("," | "}") | expr) ("," | &"}")
 
   pattern = structPattern | namePattern | patterns | literalPattern
@@ -101,12 +105,13 @@ export const GRAMMAR_SOURCE = `
   // Expressions and assertions
 
   expr = operand (~~operator operator operand)*
-  operator = infix | "-" | "<" | ">" | atLeast | "≥" | "in" | "∈" | share | "where"
+  operator = infix | "-" | "|" | "<" | ">" | atLeast | shiftRight | "≥" | "in" | "∈" | share | "where"
   atLeast = ">(=)" "="
+  shiftRight = ">(>)" (">" | atLeast)
   share = "|->[" expr "]"
   operand = (~"NAME" ~"NUMBER" prefix)* primary (~~("(" | "." | "[" | "with") suffix)*
 
-  prefix = "!" | "-" | "not" | prefixWord | modal | quantifier | closure | "||"
+  prefix = "!" | "-" | "~" | "not" | prefixWord | modal | quantifier | closure | "||"
   prefixWord
     = ("durable" | "flushed" | "readonly" | "mentioned") ~~name
       ~(("in" | "with" | "where" | "decreases") ~("|->" | "|->["))

@@ -1,3 +1,4 @@
+import { CHARACTER, isNumeral } from "./numbers.js";
 import { ALIASES, kindOfWord } from "./vocabulary.js";
 
 export interface Token {
@@ -12,8 +13,9 @@ const BLANK = /[\s\u200b\udca0]+|\/\/[^\r\n]*/y;
 const ASCII_WORD = /\w+/y;
 const WIDE_WORD = /[\p{L}\p{M}\p{N}_]+/uy;
 const STRING = /"[^"\r\n]*"/y;
+const UPDATE = /(?:[-+*/%&|^]|<<)=/y;
 const SYMBOL =
-  /<==>|==>|\|->\[?|[↦↪]\[?|\|\||\|-|&&|\*\*|\+\+|[=!<:]=|::|\.\.|[=-]>|[-+*/%<>()[\]{},;:.=!|@≥∈∗∃∀⟨⟩〈〉⊢∧∨¬⇒⟹⇔≤≠−]/y;
+  /<==>|<<|==>|\|->\[?|[↦↪]\[?|\|\||\|-|&&|\*\*|\+\+|[=!<:]=|::|\.\.|[=-]>|[-+*/%<>()[\]{},;:.=!|&^~@≥∈∗∃∀⟨⟩〈〉⊢∧∨¬⇒⟹⇔≤≠−]/y;
 
 /** Never fails: what fits no token becomes an INVALID one, which no rule of the grammar takes. */
 export function tokenize(text: string): Token[] {
@@ -36,15 +38,19 @@ export function tokenize(text: string): Token[] {
       push("INVALID", start, start + 2);
       return text.length;
     }
+    end = endOf(UPDATE, start);
+    if (end > start) return push("OP=", start, end);
     end = endOf(SYMBOL, start);
     if (end > start) {
       const symbol = text.slice(start, end);
-      const beforeEquals = symbol === ">" && text[end] === "=";
-      return push(beforeEquals ? ">(=)" : (ALIASES.get(symbol) ?? symbol), start, end);
+      const isHalf = symbol === ">" && (text[end] === "=" || text[end] === ">");
+      return push(isHalf ? `>(${text[end]})` : (ALIASES.get(symbol) ?? symbol), start, end);
     }
     end = endOf(ASCII_WORD, start);
     if (text.charCodeAt(end) > 0x7f) end = endOf(WIDE_WORD, end);
     if (end > start) return push(classify(text.slice(start, end)), start, end);
+    end = endOf(CHARACTER, start);
+    if (end > start) return push("NUMBER", start, end);
     end = endOf(STRING, start);
     if (end > start) return push("STRING", start, end);
     return push("INVALID", start, start + ((text.codePointAt(start) ?? 0) > 0xffff ? 2 : 1));
@@ -56,5 +62,5 @@ export function tokenize(text: string): Token[] {
 
 function classify(word: string): string {
   if (!/^\d/.test(word)) return kindOfWord(word);
-  return /^\d+$/.test(word) ? "NUMBER" : "INVALID";
+  return isNumeral(word) ? "NUMBER" : "INVALID";
 }

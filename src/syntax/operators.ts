@@ -6,7 +6,7 @@ import { between, present, SyntaxProblem, type Tree } from "./tree.js";
 
 /** Loosest first. */
 const LEVELS = [
-  [":="],
+  [":=", "OP="],
   ["**"],
   ["where"],
   ["<==>"],
@@ -15,6 +15,10 @@ const LEVELS = [
   ["&&"],
   ["@"],
   ["==", "!=", "<", "<=", ">", ">=", "in", "|->", "|->["],
+  ["|"],
+  ["^"],
+  ["&"],
+  ["<<", ">>"],
   ["+", "-", "++"],
   ["*", "/", "%"],
 ];
@@ -27,6 +31,11 @@ const SPELLINGS = new Map([
   ["∈", "in"],
 ]);
 const POINTS_TO_WORDS = ["durable", "flushed", "readonly"];
+
+function operatorOf(tree: Tree): string {
+  if (tree.kind === ">(>)") return tree.name.text === ">>" ? ">>" : "OP=";
+  return SPELLINGS.get(tree.kind) ?? tree.kind;
+}
 
 export function tooDeep(range: Range): SyntaxProblem {
   const message = `this is nested or chained more than ${LIMITS.depth} levels deep`;
@@ -49,7 +58,7 @@ export function foldOperators(expr: Tree, trailing?: Hint[]): Syntax {
   const parse = (minimum: number): Syntax => {
     let left = operand();
     for (let item = items[at]; item !== undefined; item = items[at]) {
-      const operator = SPELLINGS.get(item.kind) ?? item.kind;
+      const operator = operatorOf(item);
       const level = levelOf(operator);
       if (level < minimum) break;
       at++;
@@ -91,6 +100,7 @@ function prefixed(prefix: Tree, parse: (minimum: number) => Syntax): Syntax {
   const { kind, range } = tree;
   switch (kind) {
     case "-":
+    case "~":
     case "not": {
       const operand = parse(TIGHTEST);
       return { kind: "unary", operator: kind, operand, ...between(range, operand) };
@@ -128,6 +138,8 @@ function combine(operator: string, tree: Tree, left: Syntax, right: Syntax): Syn
   switch (operator) {
     case ":=":
       return { kind: "operation", operation: "write", args: [left, right], hints: [], ...range };
+    case "OP=":
+      return { kind: "modify", operator: tree.name.text.slice(0, -1), target: left, value: right, ...range };
     case "where":
       return { kind: "where", resource: left, filter: right, ...range };
     case "@":

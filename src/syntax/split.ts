@@ -9,7 +9,9 @@ const MODIFIERS = words(
   "abstract knowledge objective stable durable pure ghost private exclusive crash extend derived builtin",
 );
 const KEYWORDS: Record<Dialect, Set<string>> = {
-  program: words("fn global pred lemma struct enum protocol algebra object logic import main recover"),
+  program: words(
+    "fn global pred lemma struct enum protocol algebra object logic import main recover const type",
+  ),
   table: words("rule pred resource modality view oracle extends model"),
 };
 const INFIX_WORDS = words("in with where decreases");
@@ -37,6 +39,8 @@ export function splitDeclarations(text: string, tokens: Token[], dialect: Dialec
     if (topLevel) return true;
     const next = tokens[at + 1]?.kind ?? "";
     if (keyword === "main" || keyword === "recover") return afterEnd && (next === "{" || next === "requires");
+    if (keyword === "const" || keyword === "type")
+      return isName(next) && [":", "="].includes(tokens[at + 2]?.kind ?? "");
     return next === "STRING" || (isName(next) && !INFIX_WORDS.has(next));
   };
 

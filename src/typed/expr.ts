@@ -28,7 +28,9 @@ export const CELLS_PER_LINE = 8;
 
 // prettier-ignore
 export type BinaryOperator =
-  | "+" | "-" | "*" | "/" | "%" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "&&" | "||" | "==>";
+  | "+" | "-" | "*" | "/" | "%" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "&&" | "||" | "==>"
+  /** On two's complement without bound. `~x` is `x ^ -1`. */
+  | "&" | "|" | "^" | "<<" | ">>";
 
 // prettier-ignore
 export type Builtin =
@@ -114,11 +116,13 @@ type ProgramNode =
   | { kind: "newArray"; length: Expr; cells: Expr[]; packed?: true }
   /** `flush a[lo..hi]`: every cell of those elements. */
   | { kind: "flushRange"; array: Expr; from: Expr; to: Expr }
-  | { kind: "assert"; condition: Expr }
+  | { kind: "assert"; condition: Expr; message?: string }
+  /** `any_int(from, to)`: an input, which may be each integer of the range. The range must not be empty. */
+  | { kind: "anyInt"; from: Expr; to: Expr }
   | { kind: "while"; condition: Expr; invariants: Expr[]; body: Expr }
   /** `for i in lo..hi`. The bounds are evaluated once; an invariant sees the next index. */
   | { kind: "for"; index: Local; from: Expr; to: Expr; invariants: Expr[]; body: Expr }
-  | { kind: "break" }
+  | { kind: "break" | "continue" }
   | { kind: "return"; value: Expr }
   | { kind: "fork"; thread: Thread }
   | { kind: "par"; threads: Thread[] }
@@ -134,7 +138,7 @@ type ProgramNode =
 type GhostNode =
   /** One ghost statement. What a `let` or an `obtain` directly inside binds stays in scope after it. */
   | { kind: "ghost"; body: Expr }
-  | { kind: "check"; assertion: Expr }
+  | { kind: "check"; assertion: Expr; message?: string }
   /** `obtain x: T :: P;` shows `P` for some `x`, and names it. */
   | { kind: "obtain"; locals: Local[]; assertion: Expr }
   /** A call of a table's ghost operation. */

@@ -114,7 +114,7 @@ describe("syntax errors", () => {
   test.each([
     ["syntax.unclosed", "main «{»\n  if true {}\nfn g() {}"],
     ["syntax.character", "main { «#» }"],
-    ["syntax.character", "main { let x = «0x10»; }"],
+    ["syntax.character", "main { let x = «0x1G»; }"],
     ["syntax.character", "main {} «/*» never closed"],
     ["syntax.character", 'import «"»a.spr;'],
     ["syntax.order", "main {} logic «spirea»;"],

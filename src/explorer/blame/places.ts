@@ -29,6 +29,8 @@ const FORESEEN = new Map([
   ["run.assert", ["assert"]],
   ["run.precondition", ["precondition"]],
   ["run.division", ["division"]],
+  ["run.shift", ["shift"]],
+  ["run.input", ["input"]],
   ["run.bounds", ["index", "array"]],
   ["run.length", ["index", "array"]],
 ]);

@@ -15,6 +15,8 @@ export type Effect =
   | { kind: "alloc"; origin: Origin }
   /** The operands are the length, then a value for each cell of an element. */
   | { kind: "array"; label: string; atomic: boolean[]; shape: Shape | undefined }
+  /** `any_int`. The operands are the bounds. */
+  | { kind: "input" }
   /** Comes before a call whose precondition a driver may want to see. The operands are the arguments. */
   | { kind: "call"; callee: FunctionDecl }
   /** Each thread takes its `captures` from the parent's registers. */

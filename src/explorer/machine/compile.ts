@@ -82,7 +82,7 @@ interface Variable {
 
 class Compiler {
   private readonly out: Emitter;
-  private loopEnd: Label | undefined;
+  private jumps: Record<"break" | "continue", Label> | undefined;
 
   /** A closure or thread numbers its registers after those of the code around it. */
   constructor(
@@ -212,7 +212,7 @@ class Compiler {
         return unit();
       }
       case "assert": {
-        const failed = fault("run.assert", "this assertion fails");
+        const failed = fault("run.assert", `this assertion fails${expr.message ? `: ${expr.message}` : ""}`);
         return out.compute(all([expr.condition]), span, (holds) => (holds ? UNIT_VALUE : failed));
       }
       case "while":
@@ -228,8 +228,11 @@ class Compiler {
           this.value(expr.body);
         });
         return unit();
+      case "anyInt":
+        return this.effect({ kind: "input" }, all([expr.from, expr.to]), span);
       case "break":
-        out.jump(this.loopEnd as Label, span);
+      case "continue":
+        out.jump(this.jumps?.[expr.kind] as Label, span);
         return unit();
       case "return":
         out.emit({ op: "return" }, [this.value(expr.value, true)], span);
@@ -326,13 +329,15 @@ class Compiler {
     return this.value(block.value, tail, name);
   }
 
-  private loop(span: Span, condition: () => number, body: () => void): void {
-    const { out, loopEnd } = this;
-    const [start, end] = [out.place(out.label()), out.label()];
+  private loop(span: Span, condition: () => number, body: () => void, step?: () => void): void {
+    const { out, jumps } = this;
+    const [start, next, end] = [out.place(out.label()), out.label(), out.label()];
     out.unless(condition(), end, span);
-    this.loopEnd = end;
+    this.jumps = { break: end, continue: next };
     body();
-    this.loopEnd = loopEnd;
+    this.jumps = jumps;
+    out.place(next);
+    step?.();
     out.jump(start, span);
     out.place(end);
   }
@@ -343,10 +348,8 @@ class Compiler {
     this.loop(
       span,
       () => out.compute([index, to], span, OPERATORS["<"]),
-      () => {
-        body(index);
-        out.compute([index], span, (i) => OPERATORS["+"](i, 1), index);
-      },
+      () => body(index),
+      () => out.compute([index], span, (i) => OPERATORS["+"](i, 1), index),
     );
   }
 }

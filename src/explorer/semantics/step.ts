@@ -7,6 +7,7 @@ import type { Persistence } from "../memory/models.js";
 import { acquire } from "../memory/view.js";
 import { at, cellValue, LIMIT, slotOf, UNIT_VALUE, type Value } from "../values/value.js";
 import { accessSteps, failing, type Pending } from "./access.js";
+import { inputSteps } from "./input.js";
 import {
   crashesAhead,
   type Event,
@@ -55,6 +56,8 @@ function effectSteps(system: System, state: State, index: number, pending: Pendi
         ? instead
         : [persist(system, state, index, pending, before, { kind: "silent" })];
     }
+    case "input":
+      return inputSteps(system, state, index, pending);
     case "spawn":
       return [spawn(system, state, index, pending, effect)];
     case "fence":

@@ -111,6 +111,8 @@ export class Narrator {
         return `flushes ${cell}`;
       case "fence":
         return text === "fence" ? "fences" : "fences, and waits for its flushes";
+      case "input":
+        return `takes the input ${this.show(value as Value)}`;
       case "spawn":
         return `starts ${text}`;
       case "end":

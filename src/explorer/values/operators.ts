@@ -32,6 +32,18 @@ function dividing(operator: Operator): Operator {
   return (a, b) => (b === 0 ? fault("run.division", "the divisor is zero") : operator(a, b));
 }
 
+/** JavaScript's own operators cut a number to 32 bits, so they serve only those that fit. */
+function bitwise(small: (a: number, b: number) => number, large: (a: bigint, b: bigint) => bigint): Operator {
+  return arithmetic((a, b) => (a === (a | 0) && b === (b | 0) ? small(a, b) : NaN), large);
+}
+
+function shifting(operator: Operator): Operator {
+  return (a, b) => ((b as Integer) < 0 ? fault("run.shift", "the shift count is negative") : operator(a, b));
+}
+
+/** Any longer shift has the same outcome: nothing is left, or the result is too large. */
+const capped = (count: bigint): bigint => (count > MAX_BITS ? BigInt(MAX_BITS) : count);
+
 /** The operators that evaluate both sides. Division is Euclidean. */
 export const OPERATORS: Record<Exclude<BinaryOperator, "&&" | "||" | "==>">, Operator> = {
   "+": arithmetic(
@@ -54,6 +66,30 @@ export const OPERATORS: Record<Exclude<BinaryOperator, "&&" | "||" | "==>">, Ope
     ),
   ),
   "%": dividing(arithmetic((a, b) => (a < 0 ? NaN : a % b), remainder)),
+  "&": bitwise(
+    (a, b) => a & b,
+    (a, b) => a & b,
+  ),
+  "|": bitwise(
+    (a, b) => a | b,
+    (a, b) => a | b,
+  ),
+  "^": bitwise(
+    (a, b) => a ^ b,
+    (a, b) => a ^ b,
+  ),
+  "<<": shifting(
+    arithmetic(
+      (a, b) => (b < 31 ? a * (1 << b) : NaN),
+      (a, b) => a << capped(b),
+    ),
+  ),
+  ">>": shifting(
+    arithmetic(
+      (a, b) => (b < 31 ? Math.floor(a / (1 << b)) : NaN),
+      (a, b) => a >> capped(b),
+    ),
+  ),
   "==": (a, b) => equal(a, b),
   "!=": (a, b) => !equal(a, b),
   "<": (a, b) => a < b,

@@ -105,6 +105,7 @@ export class Translator {
       case "binary": {
         const isQuotient = expr.operator === "%" || (expr.operator === "/" && expr.type.kind === "int");
         if (isQuotient) return outside("integer division");
+        if (["&", "|", "^", "<<", ">>"].includes(expr.operator)) return outside("an operator on bits");
         return `(${OPERATORS[expr.operator] ?? expr.operator} ${term(expr.left)} ${term(expr.right)})`;
       }
       case "if": {

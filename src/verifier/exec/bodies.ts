@@ -36,7 +36,7 @@ export function restorePath(state: State, path: Term): void {
 export function executeReturning(state: State, run: () => Term): Term {
   const { path } = state;
   const returns: Exit[] = [];
-  const value = rejoin(state, state.within({ returns, breaks: [] }, run), returns);
+  const value = rejoin(state, state.within({ returns, breaks: [], continues: [] }, run), returns);
   restorePath(state, path);
   return value;
 }

@@ -8,7 +8,7 @@ import { consumeWith } from "../assertions/consume.js";
 import { branch } from "../heap/merge.js";
 import type { Exit, State } from "../heap/state.js";
 import { isEffectFree } from "../program/effects.js";
-import { discharge, dischargeConditions } from "../report/discharge.js";
+import { discharge, dischargeConditions, type Site } from "../report/discharge.js";
 import { probe } from "../report/probe.js";
 import { useBuiltin } from "../rules/interpret.js";
 import { bind, invent, typeIn, type Condition, type Context } from "../values/context.js";
@@ -18,6 +18,7 @@ import { armCases, fit, type Case } from "../values/patterns.js";
 import { sortOf } from "../values/sorts.js";
 import { executeCall } from "./calls.js";
 import { applyValue } from "./function-values.js";
+import { executeInput } from "./inputs.js";
 import { executeFor, executeWhile } from "./loops.js";
 import { executeOpen } from "./open.js";
 import { executeFlushRange, executeGhostOperation, executeNewArray, executeOperation } from "./operations.js";
@@ -90,7 +91,7 @@ function executeForm(state: State, expr: Expr): Term | undefined {
       const site = {
         code: "assert.failed",
         subject: "this assertion",
-        message: "this assertion may fail",
+        message: `this assertion may fail${expr.message ? `: ${expr.message}` : ""}`,
         span: expr.span,
       };
       const formula = execute(state, expr.condition);
@@ -99,6 +100,10 @@ function executeForm(state: State, expr: Expr): Term | undefined {
     }
     case "break":
       return leave(state, state.frame.breaks, unitValue(state));
+    case "continue":
+      return leave(state, state.frame.continues, unitValue(state));
+    case "anyInt":
+      return executeInput(state, expr);
     case "return":
       return leave(state, state.frame.returns, execute(state, expr.value));
     case "ghost":
@@ -177,7 +182,13 @@ function leave(state: State, exits: Exit[], value: Term): undefined {
 
 /** Shows an assertion without taking anything, and keeps what was learnt on the way. */
 function executeCheck(state: State, expr: ExprOf<"check" | "obtain">): undefined {
-  const site = { code: "check.failed", subject: `this \`${expr.kind}\``, span: expr.span, atConjunct: true };
+  const site: Site = {
+    code: "check.failed",
+    subject: `this \`${expr.kind}\``,
+    span: expr.span,
+    atConjunct: true,
+  };
+  if (expr.kind === "check" && expr.message) site.message = `this \`check\` may fail: ${expr.message}`;
   const attempt = new Attempt(state.copy(), { final: true });
   const found = consumeWith(
     attempt,

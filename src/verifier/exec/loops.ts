@@ -81,7 +81,9 @@ function executeLoop(state: State, loop: Loop, control: Control): undefined {
   const round = state.copy();
   const breaks: Exit[] = [];
   round.path = and(state.path, test);
-  round.within({ breaks }, () => execute(round, loop.body));
+  const continues: Exit[] = [];
+  round.within({ breaks, continues }, () => execute(round, loop.body));
+  if (continues.length > 0) rejoin(round, unitValue(round), continues);
   const { facts } = round;
   if (!round.isDead) {
     control.step?.(round);

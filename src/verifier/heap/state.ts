@@ -55,6 +55,7 @@ export interface Frame {
   duties: Duties;
   returns: Exit[];
   breaks: Exit[];
+  continues: Exit[];
   inlinedAt: readonly Label[];
   /** What is open for one atomic step. */
   opened: readonly Chunk[];
@@ -89,7 +90,15 @@ export class State {
   views: Views;
   epoch = 0;
   locals: Locals = new Map();
-  frame: Frame = { types: new Map(), duties: NO_DUTIES, returns: [], breaks: [], inlinedAt: [], opened: [] };
+  frame: Frame = {
+    types: new Map(),
+    duties: NO_DUTIES,
+    returns: [],
+    breaks: [],
+    continues: [],
+    inlinedAt: [],
+    opened: [],
+  };
   /** The heap for which the duties were last shown. */
   crashSafe: readonly Chunk[] | undefined;
   buffered: readonly Buffered[] = [];

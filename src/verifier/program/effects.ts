@@ -5,7 +5,8 @@ import { eachExpr } from "./tree.js";
 // prettier-ignore
 const WITH_EFFECTS: ReadonlySet<Expr["kind"]> = new Set([
   "assign", "operation", "newArray", "flushRange", "assert", "while", "for", "break", "return", "fork", "par",
-  "closure", "function", "apply", "open", "ghost", "check", "obtain", "ghostOperation", "let",
+  "closure", "function", "apply", "open", "ghost", "check", "obtain", "ghostOperation", "let", "continue",
+  "anyInt",
 ] as const);
 
 const effectFree = new WeakMap<Expr, boolean>();

@@ -1,4 +1,4 @@
-import { negate, number } from "../../smt/arithmetic.js";
+import { atMost, int, negate, number } from "../../smt/arithmetic.js";
 import { construct, select } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
 import { FALSE, TRUE, alternatives, firstOf, implies, ite, not } from "../../smt/logic.js";
@@ -105,6 +105,8 @@ export function combine(expr: Expr, args: readonly Term[], context: Context): Te
         const nonZero = not(equal(arg(1), number(arg(1).sort, 0n)));
         demand(context, nonZero, expr, "division.zero", "the divisor may be zero");
       }
+      if (expr.operator === "<<" || expr.operator === ">>")
+        demand(context, atMost(int(0), arg(1)), expr, "shift.negative", "the shift count may be negative");
       return BINARY[expr.operator](arg(0), arg(1));
     case "record":
       return construct(sortIn(context, expr.type), expr.variant, args);

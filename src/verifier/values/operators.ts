@@ -9,6 +9,7 @@ import {
   multiply,
   subtract,
 } from "../../smt/arithmetic.js";
+import { BITWISE } from "../../smt/bits.js";
 import { construct, isVariant, select } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
 import { FALSE, alternatives, and, implies, not, or } from "../../smt/logic.js";
@@ -30,6 +31,7 @@ export const BINARY: Record<BinaryOperator, (a: Term, b: Term) => Term> = {
   "*": multiply,
   "/": divide,
   "%": modulo,
+  ...BITWISE,
   "==": equal,
   "!=": (a, b) => not(equal(a, b)),
   "<": less,
