@@ -27,7 +27,7 @@ function settings(): { seconds: number; seed: number; logic: string[]; family?: 
       options: {
         seconds: { type: "string", default: "300" },
         seed: { type: "string", default: `${Date.now() % 1_000_000_000}` },
-        logic: { type: "string", multiple: true, default: ["spirea", "igps", "cosmo"] },
+        logic: { type: "string", multiple: true, default: ["spirea", "igps", "cosmo", "sequential"] },
         family: { type: "string", multiple: true },
       },
     });

@@ -2,7 +2,16 @@ import fs from "node:fs";
 import path from "node:path";
 import { expectVerdict } from "../support/verify.js";
 
-const PAGES = ["tutorial", "proofs", "protocols", "ghost-state", "igps", "cosmo", "rule-tables"];
+const PAGES = [
+  "tutorial",
+  "proofs",
+  "protocols",
+  "ghost-state",
+  "igps",
+  "cosmo",
+  "sequential",
+  "rule-tables",
+];
 const read = (page) => fs.readFileSync(path.join(__dirname, `../../docs/${page}.md`), "utf8");
 
 const programs = PAGES.flatMap((page) => {

@@ -10,6 +10,7 @@ import { INVARIANT_COUNTERS, INVARIANT_MESSAGES } from "./invariants.js";
 import { CRASH_LOCKS, INVARIANT_LOCKS, PROTOCOL_LOCKS } from "./locks.js";
 import { MESSAGES } from "./messages.js";
 import { ORDERS } from "./orders.js";
+import { CONSTANTS, PROMISE_HANDOVER, PROMISES } from "./promises.js";
 import { RACING } from "./racing.js";
 import { SHARING } from "./sharing.js";
 import { STRAIGHT } from "./straight.js";
@@ -19,6 +20,7 @@ import { WRITES } from "./writes.js";
 const FAMILIES: readonly Family[] = [
   STRAIGHT, SHARING, GHOSTS, WRITES, ORDERS, CONTEST, HANDOVER, MESSAGES, RACING, GENERIC, PROTOCOL_LOCKS,
   CRASH_LOCKS, ESCROWS, INVARIANT_COUNTERS, INVARIANT_MESSAGES, INVARIANT_LOCKS, CONTRACTS, ARRAYS,
+  PROMISES, PROMISE_HANDOVER, CONSTANTS,
 ];
 
 /** The names of a table's resources, predicates, modalities and hints, and the operations that it has rules for. */

@@ -45,7 +45,7 @@ export function describeState(
     return listed.map(([name, each]) => `${name} = ${view(each)}`).join(", ");
   };
   const values = terms
-    .filter(({ type }) => type.kind !== "cell")
+    .filter(({ type }) => type.kind !== "cell" && type.kind !== "set")
     .map(({ name, term }) => `${name} = ${show(term)}`);
   return [
     values.join(", "),

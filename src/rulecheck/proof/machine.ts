@@ -97,6 +97,11 @@ export function step(script: Script, before: Machine, access: Access, model: str
       return { ...quiet, after: { ...before, top: put(before.top, cell, "0"), stored }, result: cell };
     }
     case "flush":
+      if (model === "sequential") {
+        const persist = put(before.persist, cell, before.top(cell));
+        script.assume(script.included(persist, before.cut));
+        return { ...quiet, after: { ...before, persist } };
+      }
       return {
         ...quiet,
         after: {
@@ -109,6 +114,7 @@ export function step(script: Script, before: Machine, access: Access, model: str
       };
     case "fence":
     case "fence_sync": {
+      if (model === "sequential") return { ...quiet, after: before };
       const persist = operation === "fence" ? before.persist : join(before.persist, before.buffer);
       script.assume(script.included(persist, before.cut));
       return { ...quiet, after: { ...before, flush: join(before.flush, before.buffer), persist } };
@@ -123,7 +129,7 @@ export function step(script: Script, before: Machine, access: Access, model: str
     case "write":
     case "cas":
     case "faa":
-      return readOrWrite(script, before, access, model === "ocaml" && access.atomic);
+      return readOrWrite(script, before, access, model);
   }
 }
 
@@ -133,14 +139,15 @@ const storing =
   (x) =>
     choose(all(when, equal(other, cell)), view(x), stored(other)(x));
 
-/** A strong cell has one value and one view, which every access meets and acquires. */
-function readOrWrite(script: Script, before: Machine, access: Access, isStrong: boolean): Transition {
+function readOrWrite(script: Script, before: Machine, access: Access, model: string): Transition {
   const { operation, cell, atomic, values } = access;
+  // A strong cell has one value and one view, which every access meets and acquires.
+  const isStrong = model === "ocaml" && atomic;
   const { top, cut, written } = before;
   const [first = "", second = ""] = values;
   // The write that is read, or that a plain write lands right after.
   const met = script.declare("Int");
-  const earliest = isStrong ? top(cell) : seen(before.store, cell);
+  const earliest = isStrong || model === "sequential" ? top(cell) : seen(before.store, cell);
   script.assume(implies(atMost("0", top(cell)), all(atMost(earliest, met), atMost(met, top(cell)))));
   const message = { store: isStrong ? before.stored(cell) : script.view(), flush: script.view() };
   script.assume(all(script.included(message.store, top), script.included(message.flush, top)));

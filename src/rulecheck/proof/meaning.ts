@@ -11,6 +11,8 @@ export interface Share {
   amount: string | "final";
   /** A view that all pieces of the cell agree on, though the memory does not fix it. */
   agreed?: View;
+  /** Likewise, values. */
+  alike?: string[];
 }
 
 export interface Meant {
@@ -22,9 +24,13 @@ interface Reading {
   script: Script;
   memory: Memory;
   store: View;
+  /** The memory is as a crash has just left it. */
+  justCrashed: boolean;
   /** The argument for the parameter of this name. */
   term(name: string): string;
   view(name: string): View;
+  /** The set of one value of a cell. */
+  only(value: string): string;
 }
 
 function lastWrite({ memory, term }: Reading, amount: string, ...more: string[]): Meant {
@@ -48,11 +54,33 @@ function content(it: Reading): Meant {
   return { formula, shares: shares.map((share) => ({ ...share, agreed })) };
 }
 
+/** Each write that a crash can keep has a value in `may`, and if the cell is `safe` it keeps one. */
+function crashBounds({ script, memory, term }: Reading): string[] {
+  const [cell, time] = [term("l"), script.name()];
+  const isKeepable = all(atMost(seen(memory.persist, cell), time), atMost(time, memory.top(cell)));
+  const isListed = `(select ${term("may")} ${memory.written(cell, time)})`;
+  return [
+    `(forall ((${time} Int)) ${implies(isKeepable, isListed)})`,
+    implies(term("safe"), atMost("0", memory.persist(cell))),
+  ];
+}
+
+function contents(it: Reading): Meant {
+  const [may, safe] = [it.term("may"), it.term("safe")];
+  // Each owner comes through a crash alone. They still agree, since each then has the exact bounds.
+  if (it.justCrashed)
+    return lastWrite(it, it.term("q"), safe, equal(may, it.only(it.term("v"))), ...crashBounds(it));
+  const { formula, shares } = lastWrite(it, it.term("q"), ...crashBounds(it));
+  return { formula, shares: shares.map((share) => ({ ...share, alike: [may, safe] })) };
+}
+
 export const MEANINGS: ReadonlyMap<string, (reading: Reading) => Meant> = new Map([
   ["last", (it: Reading): Meant => lastWrite(it, it.term("q"), isSeen(it), isAt(it))],
   ["final", (it: Reading): Meant => lastWrite(it, "final", isSeen(it), isAt(it))],
   ["value", (it: Reading): Meant => lastWrite(it, it.term("q"), isSeen(it))],
   ["content", content],
+  ["contents", contents],
+  ["constant", (it: Reading): Meant => lastWrite(it, "final", ...crashBounds(it))],
 ]);
 
 const about = (shares: readonly Share[], cell: string): (Share & { applies: string })[] =>
@@ -73,6 +101,8 @@ const isFinal = (shares: readonly Share[], cell: string): string =>
   );
 
 function agree(script: Script, a: Share, b: Share): string {
+  const { alike } = b;
+  if (a.alike && alike) return all(...a.alike.map((value, i) => equal(value, alike[i] ?? value)));
   if (!a.agreed || !b.agreed) return `${a.agreed === b.agreed}`;
   return all(script.included(a.agreed, b.agreed), script.included(b.agreed, a.agreed));
 }

@@ -106,14 +106,16 @@ class StepTranslation {
     switch (rule.trigger.kind) {
       case "operation": {
         const { operation } = rule.trigger;
+        const { model } = this.program.table;
         const terms = args.map(asTerm);
         const cell = operation === "alloc" ? asTerm(start.locals.get(rule.result.id)) : (terms.shift() ?? "");
         if (operation === "alloc") this.allocated = [{ guard: "true", cell, amount: "1.0" }];
-        else if (cell) this.subject = { cell, atomic: atomic || operation === "flush" };
-        return step(script, before, { operation, cell, atomic, values: terms }, this.program.table.model);
+        else if (cell)
+          this.subject = { cell, atomic: atomic || operation === "flush" || model === "sequential" };
+        return step(script, before, { operation, cell, atomic, values: terms }, model);
       }
       case "global":
-        script.assume(equal(before.persist(asTerm(args[0])), "0"));
+        for (const view of [before.persist, before.top]) script.assume(equal(view(asTerm(args[0])), "0"));
         return still;
       case "join": {
         const branch = anyMachine(script, before);

@@ -40,6 +40,9 @@ export function bound(scope: Scope, locals: readonly Local[], values: readonly V
   return { ...scope, locals: new Map([...scope.locals, ...added]) };
 }
 
+const setOf = (sort: string, items: readonly string[]): string =>
+  items.reduce((set, item) => `(store ${set} ${item} true)`, `((as const ${sort}) false)`);
+
 export class Translator {
   private readonly sorts = new Map<string, string>();
   private content?: string;
@@ -60,6 +63,7 @@ export class Translator {
       const content = this.sortOf(type.content);
       return (this.content ??= content) === content ? "Cell" : outside("cells of two types");
     }
+    if (type.kind === "set") return `(Array ${this.sortOf(type.element)} Bool)`;
     if (type.kind !== "param") return outside(`the type \`${showType(type)}\``);
     const sort = this.sorts.get(type.name) ?? this.script.sort();
     this.sorts.set(type.name, sort);
@@ -124,7 +128,10 @@ export class Translator {
       case "oracle":
         return this.oracle(expr, scope);
       case "builtin": {
+        if (expr.name === "set") return setOf(this.sortOf(expr.type, scope.types), expr.args.map(term));
         const [a, b] = expr.args.map((arg) => this.value(arg, scope));
+        if (expr.name === "union") return `(union ${asTerm(a)} ${asTerm(b)})`;
+        if (expr.name === "member") return `(select ${asTerm(b)} ${asTerm(a)})`;
         if (expr.name === "bottom") return EMPTY;
         return expr.name === "join" ? join(asView(a), asView(b)) : outside(`\`${expr.name}\``);
       }
@@ -232,6 +239,8 @@ export class Translator {
       script: this.script,
       memory: this.memoryAt(scope.epoch),
       store: asView(scope.views.get("S")),
+      justCrashed: scope.epoch > 0,
+      only: (value) => setOf(`(Array ${this.contentSort()} Bool)`, [value]),
       term: (param) => asTerm(values.get(param)),
       view: (param) => asView(values.get(param)),
     });

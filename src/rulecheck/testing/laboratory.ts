@@ -22,7 +22,7 @@ export interface Proof {
 }
 
 export interface Run {
-  /** A race counts as unsafe, since no proof admits one. */
+  /** A race counts as unsafe, since no proof admits one, except under sequential consistency. */
   status: "safe" | "unsafe" | "unknown";
   failure?: Diagnostic;
 }
@@ -91,7 +91,10 @@ export class Laboratory {
 
   run(program: Program): Run {
     const { status, diagnostics } = this.explore(program, false);
-    const failure = diagnostics.find(({ severity, code }) => severity === "error" || code === "run.race");
+    const racesCount = program.table.model !== "sequential";
+    const failure = diagnostics.find(
+      ({ severity, code }) => severity === "error" || (racesCount && code === "run.race"),
+    );
     if (failure && status !== "invalid") return { status: "unsafe", failure };
     return { status: status === "safe" ? "safe" : "unknown" };
   }

@@ -9,6 +9,7 @@ import type { State } from "../heap/state.js";
 import { discharge, dischargeConditions } from "../report/discharge.js";
 import { applyRule, type Application } from "../rules/interpret.js";
 import { invent, type Condition } from "../values/context.js";
+import { afterStep } from "./crashes.js";
 import { execute } from "./execute.js";
 
 /** `open R { ... }`: the table's rule says what the block gets, and what it must give back. */
@@ -40,8 +41,10 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
     })),
   );
   let value = invent(state.context(), "value", expr.type);
+  let isAtomic = false;
   const body: Application["body"] = (inner, step, context) => {
     const { duties, opened } = inner.frame;
+    isAtomic = step.atomic;
     if (step.atomic && opened.length === 0) inner.atomicSteps = 0;
     if (step.crash) inner.crashSafe = undefined;
     const borrowed = step.crash ? [{ expr: step.crash, context }, ...duties.borrowed] : duties.borrowed;
@@ -61,5 +64,8 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
     site: premises,
     body,
   });
+  // Another thread may at once use what the block has left in an invariant.
+  if (isAtomic && state.frame.opened.length === 0)
+    afterStep(state, { span: resource.span, message: "as this block closes" });
   return value;
 }
