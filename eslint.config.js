@@ -19,7 +19,7 @@ const MAY_IMPORT = {
   checker: [...SHARED, "source", "syntax"],
   loader: FRONT_END,
   solver: ["source"],
-  smt: ["solver"],
+  smt: ["diagnostics", "solver"],
   verifier: [...SHARED, ...VERIFIER],
   explorer: SHARED,
   linearizability: [...SHARED, ...EXPLORER],
@@ -80,6 +80,19 @@ export default ts.config(
     files: ["**/*.ts"],
     ignores: ["test/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  {
+    files: ["src/{smt,verifier}/**/*.ts"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector:
+            'CallExpression:matches([callee.name="once"], [callee.property.name="remember"]) > TemplateLiteral:first-child',
+          message: 'a name pasted into a key can spell another key; write ["what", name]',
+        },
+      ],
+    },
   },
   {
     files: ["src/*/**/*.ts"],

@@ -2,7 +2,7 @@ import { unparenthesised, type Hint, type Syntax, type SyntaxOf } from "../synta
 import type { Expr, Local } from "../typed/expr.js";
 import { bindTypes, substituteType, type Type } from "../typed/types.js";
 import type { Context } from "./context.js";
-import { check, expect } from "./expressions.js";
+import { check, expect, isAssertion } from "./expressions.js";
 import { ERROR } from "./inference.js";
 import { count } from "./suggest.js";
 import { valueType } from "./written-types.js";
@@ -92,4 +92,14 @@ export function isNumeral(syntax: Syntax): boolean {
 export function refuseHints(cx: Context, hints: readonly Hint[]): void {
   const [first] = hints;
   if (first) cx.error(first, "hint.misplaced", "only a memory operation, a function or a lemma takes hints");
+}
+
+/** The value of a hint. If its type is not known here, the verifier compares the two. */
+export function checkHintValue(cx: Context, syntax: Syntax, wanted: Type | undefined): Expr {
+  return cx.inMode("spec", () => {
+    const value = wanted ? expect(cx, syntax, wanted) : check(cx, syntax);
+    if (wanted || !isAssertion(cx, value)) return value;
+    const help = "name the assertion with `pred`, and pass that";
+    return cx.reject(syntax, "type.mismatch", "a hint is a value, not an assertion", help);
+  });
 }

@@ -4,7 +4,15 @@ import type { FunctionDecl } from "../typed/program.js";
 import { ASSERTION, BOOL, UNIT, type Type } from "../typed/types.js";
 import { useConstant } from "./abbreviations.js";
 import { requireAlgebras } from "./algebras.js";
-import { abandon, anticipate, checkArguments, instantiate, refuseHints, type Use } from "./arguments.js";
+import {
+  abandon,
+  anticipate,
+  checkArguments,
+  checkHintValue,
+  instantiate,
+  refuseHints,
+  type Use,
+} from "./arguments.js";
 import { checkAtom, withHoles } from "./atoms.js";
 import { checkBuiltin } from "./builtins.js";
 import type { Context } from "./context.js";
@@ -185,7 +193,7 @@ function checkCallHints(cx: Context, hints: Hint[], given: Local[] | undefined, 
     }
     return {
       name,
-      value: cx.inMode("spec", () => (local ? expect(cx, hint.value, local.type) : check(cx, hint.value))),
+      value: checkHintValue(cx, hint.value, local?.type),
     };
   });
   return { values };

@@ -1,7 +1,7 @@
 import { unparenthesised, type Hint, type Syntax, type SyntaxOf } from "../syntax/ast.js";
 import type { BinaryOperator, Expr, Hints, Operation } from "../typed/expr.js";
 import { BOOL, INT, UNIT, type Type } from "../typed/types.js";
-import { abandon, anticipate, instantiate, type Use } from "./arguments.js";
+import { abandon, anticipate, checkHintValue, instantiate, type Use } from "./arguments.js";
 import { protocolOf } from "./atoms.js";
 import { checkDiscarded } from "./blocks.js";
 import { checkBounds } from "./collections.js";
@@ -228,8 +228,7 @@ function checkHints(
   for (const { name, value } of values) {
     const state = name.text === "state" && type?.kind === "protocol" ? type.state : undefined;
     const checked = value === named?.value ? protocol : undefined;
-    const inferred = (): Expr => (state ? expect(cx, value, state) : check(cx, value));
-    hints.values.push({ name: name.text, value: checked ?? cx.inMode("spec", inferred) });
+    hints.values.push({ name: name.text, value: checked ?? checkHintValue(cx, value, state) });
   }
   const ghost = written.find((hint) => hint.kind === "ghost");
   if (ghost === undefined) return hints;

@@ -1,5 +1,5 @@
 import { FALSE, TRUE, ite, not } from "./logic.js";
-import { BOOL, INT, REAL, argument, builtin, isOp, makeFn, node, once } from "./term.js";
+import { BOOL, INT, REAL, argument, builtin, expectSort, isOp, makeFn, node, once } from "./term.js";
 import type { Rational, Sort, Term } from "./term.js";
 
 function gcd(a: bigint, b: bigint): bigint {
@@ -9,8 +9,10 @@ function gcd(a: bigint, b: bigint): bigint {
 export function number(sort: Sort, top: bigint, bottom = 1n): Term {
   const divisor = gcd(top, bottom) * (bottom < 0n ? -1n : 1n);
   const value: Rational = { numerator: top / divisor, denominator: bottom / divisor };
+  if (sort !== REAL && (sort !== INT || value.denominator !== 1n))
+    throw new Error(`${top}/${bottom} is no ${sort.name}`);
   const label = value.denominator === 1n ? `${value.numerator}` : `${value.numerator}/${value.denominator}`;
-  return once(`number ${sort.name} ${label}`, () => {
+  return once(["number", sort.name, label], () => {
     const size = value.numerator < 0n ? -value.numerator : value.numerator;
     const digits = sort === INT ? `${size}` : `(/ ${size}.0 ${value.denominator}.0)`;
     const name = value.numerator < 0n ? `(- ${digits})` : digits;
@@ -23,13 +25,19 @@ export const real = (value: number): Term => number(REAL, BigInt(value));
 
 function binary(name: string, sort: Sort, build: (a: Term, b: Term) => Term, a: Term, b: Term): Term {
   return node(
-    builtin(name, sort, (args) => build(argument({ args }, 0), argument({ args }, 1))),
+    builtin(name, [a.sort, a.sort], sort, (args) => build(argument({ args }, 0), argument({ args }, 1))),
     [a, b],
   );
 }
 
+/** The values of two numbers of one sort, where they are literals. */
+function literals(a: Term, b: Term): (Rational | undefined)[] {
+  if (a.sort !== REAL) expectSort(a, INT);
+  return [a.fn.value, expectSort(b, a.sort).fn.value];
+}
+
 export function add(a: Term, b: Term): Term {
-  const [x, y] = [a.fn.value, b.fn.value];
+  const [x, y] = literals(a, b);
   if (x && y) {
     const top = x.numerator * y.denominator + y.numerator * x.denominator;
     return number(a.sort, top, x.denominator * y.denominator);
@@ -41,7 +49,7 @@ export function add(a: Term, b: Term): Term {
 }
 
 export function subtract(a: Term, b: Term): Term {
-  const y = b.fn.value;
+  const [, y] = literals(a, b);
   if (y) return add(a, number(b.sort, -y.numerator, y.denominator));
   return a === b ? number(a.sort, 0n) : binary("-", a.sort, subtract, a, b);
 }
@@ -53,7 +61,7 @@ const FOLD_LIMIT = 1n << 4096n;
 const isSmall = (x: Rational): boolean => x.numerator < FOLD_LIMIT && -x.numerator < FOLD_LIMIT;
 
 export function multiply(a: Term, b: Term): Term {
-  const [x, y] = [a.fn.value, b.fn.value];
+  const [x, y] = literals(a, b);
   if (x && y && isSmall(x) && isSmall(y)) {
     return number(a.sort, x.numerator * y.numerator, x.denominator * y.denominator);
   }
@@ -67,20 +75,21 @@ function euclidean(a: bigint, b: bigint): bigint {
 
 /** Euclidean on integers, exact on reals. */
 export function divide(a: Term, b: Term): Term {
-  const [x, y] = [a.fn.value, b.fn.value];
+  const [x, y] = literals(a, b);
   if (!x || !y || y.numerator === 0n) return binary(a.sort === INT ? "div" : "/", a.sort, divide, a, b);
   if (a.sort === REAL) return number(REAL, x.numerator * y.denominator, x.denominator * y.numerator);
   return int((x.numerator - euclidean(x.numerator, y.numerator)) / y.numerator);
 }
 
 export function modulo(a: Term, b: Term): Term {
-  const [x, y] = [a.fn.value, b.fn.value];
+  const [x, y] = literals(expectSort(a, INT), b);
   if (!x || !y || y.numerator === 0n) return binary("mod", INT, modulo, a, b);
   return int(euclidean(x.numerator, y.numerator));
 }
 
 /** `a - b`, when that is a literal whatever the unknowns are. */
 export function difference(a: Term, b: Term): Rational | undefined {
+  literals(a, b);
   const split = (term: Term): [Term | undefined, Term] => {
     if (term.fn.value) return [undefined, term];
     if (isOp(term, "+") && argument(term, 1).fn.value) return [argument(term, 0), argument(term, 1)];

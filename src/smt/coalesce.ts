@@ -1,6 +1,7 @@
 import { TRUE, and, conjuncts, implies } from "./logic.js";
-import { axiom, triggersOf } from "./quantifiers.js";
-import { INT, argument, isOp, substitute, variable, type Term } from "./term.js";
+import { axiom, instantiate, openQuantifier } from "./quantifiers.js";
+import { triggersOf } from "./triggers.js";
+import { INT, argument, isOp, variable, type Term } from "./term.js";
 
 interface Group {
   /** Every premise in the group has these conjuncts. */
@@ -10,21 +11,27 @@ interface Group {
   parts: Map<Term, Term[]>;
 }
 
-const isOverOneInt = (fact: Term): boolean =>
-  isOp(fact, "forall") && fact.args.length === 2 && argument(fact, 1).sort === INT;
+function isOverOneInt(fact: Term): boolean {
+  const { variables, triggers } = openQuantifier(fact);
+  return variables.length === 1 && variables[0]?.sort === INT && triggers.length === 0;
+}
 
 /**
  * The same facts, with the quantifiers that share a range and a trigger made one. The solver would instantiate
  * them together anyway, and this way it reads what they have in common once.
  */
 export function coalesce(facts: readonly Term[]): readonly Term[] {
-  if (facts.filter(isOverOneInt).length < 2) return facts;
+  const isForall = (fact: Term): boolean => isOp(fact, "forall");
+  const mergeable = new Set(
+    facts.filter(isForall).length < 2 ? [] : facts.filter(isForall).filter(isOverOneInt),
+  );
+  if (mergeable.size < 2) return facts;
   const index = variable("i", INT);
   const groups: Group[] = [];
   const rest = facts.filter((fact) => {
-    if (!isOverOneInt(fact)) return true;
-    const body = substitute(argument(fact, 0), argument(fact, 1), index);
-    const triggers = triggersOf(axiom([index], body)).flat();
+    if (!mergeable.has(fact)) return true;
+    const body = instantiate(fact, [index]);
+    const triggers = triggersOf({ variables: [index], body, triggers: [] }).flat();
     if (triggers.length === 0) return true;
     const [premise, conclusion] = isOp(body, "=>") ? [argument(body, 0), argument(body, 1)] : [TRUE, body];
     const guard = conjuncts(premise);

@@ -46,7 +46,8 @@ function identical(sides: readonly Term[]): Term {
     const [a, b] = [argument({ args }, 0), argument({ args }, 1)];
     return a.sort.kind === "sequence" ? identical(args) : equal(a, b);
   };
-  return sides[0] === sides[1] ? TRUE : node(builtin("=", BOOL, simplify), sides);
+  const { sort } = argument({ args: sides }, 0);
+  return sides[0] === sides[1] ? TRUE : node(builtin("=", [sort, sort], BOOL, simplify), sides);
 }
 
 export function isEquation(term: Term): boolean {
@@ -60,7 +61,7 @@ export function elementSort(sort: Sort): Sort {
 }
 
 export function lengthFn(sort: Sort): Fn {
-  return once(`len ${sort.name}`, () => {
+  return once(["len", sort.name], () => {
     const s = variable("s", sort);
     const fn = makeFn("declared", "len", [sort], INT);
     fn.axioms = (): Term[] => [axiom([s], atMost(int(0), node(fn, [s])), node(fn, [s]))];
@@ -69,12 +70,12 @@ export function lengthFn(sort: Sort): Fn {
 }
 
 export function nthFn(sort: Sort): Fn {
-  return once(`nth ${sort.name}`, () => makeFn("declared", "nth", [sort, INT], elementSort(sort)));
+  return once(["nth", sort.name], () => makeFn("declared", "nth", [sort, INT], elementSort(sort)));
 }
 
 /** Extensional equality: sequences that differ do so in length, or at some index. */
 function sameSequence(sort: Sort): Fn {
-  return once(`same ${sort.name}`, () => {
+  return once(["same", sort.name], () => {
     const simplify = (args: readonly Term[]): Term => equal(argument({ args }, 0), argument({ args }, 1));
     const same = makeFn("declared", "==", [sort, sort], BOOL, { simplify });
     same.axioms = (): Term[] => {

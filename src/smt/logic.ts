@@ -1,4 +1,4 @@
-import { BOOL, argument, builtin, isOp, node, type Fn, type Term } from "./term.js";
+import { BOOL, argument, builtin, expectSort, isOp, node, type Fn, type Term } from "./term.js";
 
 function truthValue(id: number, name: string): Term {
   const fn: Fn = { id, name, label: name, kind: "literal", params: [], sort: BOOL };
@@ -13,13 +13,14 @@ export function not(term: Term): Term {
   if (term === FALSE) return TRUE;
   if (isOp(term, "not")) return argument(term, 0);
   return node(
-    builtin("not", BOOL, (args) => not(argument({ args }, 0))),
+    builtin("not", [BOOL], BOOL, (args) => not(argument({ args }, 0))),
     [term],
   );
 }
 
 function junction(name: "and" | "or", unit: Term, zero: Term, terms: readonly Term[]): Term {
   const parts = new Set<Term>();
+  for (const term of terms) expectSort(term, BOOL);
   for (const term of terms) {
     if (term === zero) return zero;
     if (isOp(term, name)) for (const part of term.args) parts.add(part);
@@ -32,7 +33,7 @@ function junction(name: "and" | "or", unit: Term, zero: Term, terms: readonly Te
     if (parts.has(inner) || (isOp(inner, name) && inner.args.every((arg) => parts.has(arg)))) return zero;
   }
   return node(
-    builtin(name, BOOL, (args) => junction(name, unit, zero, args)),
+    builtin(name, [BOOL], BOOL, (args) => junction(name, unit, zero, args)),
     [...parts],
   );
 }
@@ -52,18 +53,22 @@ export function given(known: Term, goal: Term): Term {
 }
 
 export function implies(premise: Term, conclusion: Term): Term {
+  expectSort(premise, BOOL);
+  expectSort(conclusion, BOOL);
   if (premise === FALSE) return TRUE;
   const rest = given(premise, conclusion);
   if (premise === TRUE || rest === TRUE) return rest;
   if (rest === FALSE) return not(premise);
   if (isOp(rest, "=>")) return implies(and(premise, argument(rest, 0)), argument(rest, 1));
   return node(
-    builtin("=>", BOOL, (args) => implies(argument({ args }, 0), argument({ args }, 1))),
+    builtin("=>", [BOOL, BOOL], BOOL, (args) => implies(argument({ args }, 0), argument({ args }, 1))),
     [premise, rest],
   );
 }
 
 export function ite(condition: Term, yes: Term, no: Term): Term {
+  expectSort(condition, BOOL);
+  expectSort(no, yes.sort);
   if (condition === TRUE || yes === no) return yes;
   if (condition === FALSE) return no;
   if (yes === TRUE) return or(condition, no);
@@ -78,7 +83,7 @@ export function ite(condition: Term, yes: Term, no: Term): Term {
   }
   const simplify = (args: readonly Term[]): Term =>
     ite(argument({ args }, 0), argument({ args }, 1), argument({ args }, 2));
-  return node(builtin("ite", yes.sort, simplify), [condition, yes, no]);
+  return node(builtin("ite", [BOOL, yes.sort, yes.sort], yes.sort, simplify), [condition, yes, no]);
 }
 
 /** The value of the first case whose condition holds; the last needs no condition. */

@@ -1,7 +1,8 @@
 import { atMost, difference } from "./arithmetic.js";
 import { and } from "./logic.js";
-import { boundVariables, triggersOf } from "./quantifiers.js";
-import { BOOL, INT, argument, isOp, walk, type Fn, type Sort, type Term } from "./term.js";
+import { openQuantifier, type Opened } from "./quantifiers.js";
+import { BOOL, INT, argument, isOp, type Fn, type Sort, type Term } from "./term.js";
+import { triggersOf } from "./triggers.js";
 
 /** Quantifiers whose id starts with this are also instantiated from models, having no good trigger. */
 export const MODEL_BASED = "model";
@@ -12,6 +13,8 @@ export class Printer {
   private commands: string[] = [];
   private readonly known = new Map<Term | Fn | Sort | string, string>();
   private readonly scopes: (Term | Fn | Sort | string)[][] = [[]];
+  /** Each quantifier has variables of its own, which only the printer sees, so no name is ever shadowed. */
+  private readonly opened = new Map<Term, Opened>();
 
   emit(command: string): void {
     this.commands.push(command);
@@ -67,16 +70,19 @@ export class Printer {
   /** A term with variables cannot be named outside its quantifier, so its repeated parts go in `let`s. */
   private withSharing(term: Term, outer: ReadonlyMap<Term, string>): string {
     const uses = new Map<Term, number>();
-    walk(term, (part) => {
-      const open = part.variables.length > 0 && !outer.has(part) && part.fn.kind !== "binder";
-      if (open) for (const arg of part.args) uses.set(arg, (uses.get(arg) ?? 0) + 1);
-      return open;
-    });
+    const count = (part: Term): void => {
+      if (part.variables.length === 0 || outer.has(part) || part.fn.kind === "binder") return;
+      for (const arg of part.args) {
+        uses.set(arg, (uses.get(arg) ?? 0) + 1);
+        if (uses.get(arg) === 1) count(arg);
+      }
+    };
+    count(term);
     const names = new Map(outer);
     let opening = "";
     // An argument is older than its application, so this order binds each name before its use.
-    for (const [part, count] of [...uses].sort(([a], [b]) => a.id - b.id)) {
-      if (count < 2 || part.variables.length === 0 || part.args.length === 0 || names.has(part)) continue;
+    for (const [part, times] of [...uses].sort(([a], [b]) => a.id - b.id)) {
+      if (times < 2 || part.variables.length === 0 || part.args.length === 0 || names.has(part)) continue;
       opening += `(let ((s${part.id} ${this.text(part, names)})) `;
       names.set(part, `s${part.id}`);
     }
@@ -88,7 +94,7 @@ export class Printer {
     if (known !== undefined) return known;
     if (term.fn.kind === "hole") throw new Error(`the witness ${term.fn.label} was never found`);
     let text = term.fn.kind === "binder" ? this.quantifier(term, names) : this.application(term, names);
-    if (term.variables.length > 0 || term.args.length === 0) return text;
+    if (term.variables.length > 0 || (term.args.length === 0 && !term.hasQuantifier)) return text;
     // A choice is always named, since a trigger may not contain one.
     const limit = term.hasQuantifier ? 40 * LONGEST_INLINE : LONGEST_INLINE;
     if (text.length > limit || (isOp(term, "ite") && term.sort !== BOOL)) text = this.name(term, text);
@@ -114,9 +120,11 @@ export class Printer {
   }
 
   private quantifier(term: Term, names: ReadonlyMap<Term, string>): string {
-    const bound = boundVariables(term).map((v) => `(${v.fn.name} ${this.sort(v.sort)})`);
-    const body = this.withSharing(argument(term, 0), names);
-    const triggers = triggersOf(term);
+    const opened = this.opened.get(term) ?? openQuantifier(term);
+    this.opened.set(term, opened);
+    const bound = opened.variables.map((v) => `(${v.fn.name} ${this.sort(v.sort)})`);
+    const body = this.withSharing(opened.body, names);
+    const triggers = triggersOf(opened);
     const patterns = triggers.map((group) => `:pattern (${group.map((t) => this.trigger(t)).join(" ")}) `);
     const id = triggers.length === 0 || isOp(term, "exists") ? MODEL_BASED : "matched";
     return `(${term.fn.name} (${bound.join(" ")}) (! ${body} ${patterns.join("")}:qid ${id}))`;

@@ -1,83 +1,91 @@
-import { BOOL, argument, makeFn, node, once, substitute, variable, walk } from "./term.js";
-import type { Fn, Term } from "./term.js";
+// `forall` and `exists`. A quantifier's arguments are the parts of its body that do not mention its variables
+// (see template.ts); its body is reached by opening it with variables, or instantiating it with values.
+import type { Span } from "../diagnostics/diagnostic.js";
+import { abstract, type Template } from "./template.js";
+import { BOOL, argument, expectSort, makeFn, node, once, variable, type Fn, type Term } from "./term.js";
 
-// A quantifier's arguments are its body, then its variables, then any triggers that it was given.
-
-function binder(name: "forall" | "exists"): Fn {
-  return once(name, () => makeFn("binder", name, [], BOOL));
+export interface QuantifierOptions {
+  /** Alternatives; each is a list of terms that together name every variable. By default they are inferred. */
+  triggers?: readonly (readonly Term[])[];
+  /** Where the user wrote it. */
+  place?: Span | undefined;
 }
 
-function quantify(name: "forall" | "exists", variables: readonly Term[], body: Term): Term {
-  const used = variables.filter((v) => body.variables.includes(v));
-  if (used.length === 0) return body;
-  // Bound variables are new, so that no substitution can capture one.
-  let renamed = body;
-  const bound = used.map((v) => {
-    const twin = variable(v.fn.label, v.sort);
-    renamed = substitute(renamed, v, twin);
-    return twin;
+export interface Opened {
+  variables: readonly Term[];
+  body: Term;
+  /** Only those that were stated. */
+  triggers: readonly (readonly Term[])[];
+  place?: Span | undefined;
+}
+
+type Quantifier = "forall" | "exists";
+
+interface Binder {
+  template: Template;
+  /** Opens an application with new variables. */
+  open(args: readonly Term[], fill: "instantiate" | "spellOut"): Opened;
+}
+
+const binders = (): Map<Fn, Binder> => once("binders", () => new Map<Fn, Binder>());
+
+function bind(name: Quantifier, { variables, body, triggers, place }: Opened): Term {
+  const { template, args } = abstract(variables, [body, ...triggers.flat()]);
+  const labels = variables.map(({ fn }) => fn.label).join();
+  const sizes = triggers.map((group) => group.length).join();
+  const fn = once(["binder", name, template.key, labels, sizes, place?.file, place?.start], () => {
+    const open: Binder["open"] = (actual, fill) => {
+      const fresh = variables.map((v) => variable(v.fn.label, v.sort));
+      const terms = template[fill](fresh, actual);
+      const groups = triggers.map((group) => terms.splice(1, group.length));
+      return { variables: fresh, body: argument({ args: terms }, 0), triggers: groups, place };
+    };
+    const params = args.map((arg) => arg.sort);
+    const made = makeFn("binder", name, params, BOOL, {
+      simplify: (actual) => {
+        const opened = open(actual, "instantiate");
+        return quantify(name, opened.variables, opened.body, opened);
+      },
+      inside: (actual) => [open(actual, "spellOut").body],
+    });
+    binders().set(made, { template, open });
+    return made;
   });
-  return node(binder(name), [renamed, ...bound]);
+  return node(fn, args);
 }
 
-export const forall = (variables: readonly Term[], body: Term): Term => quantify("forall", variables, body);
-export const exists = (variables: readonly Term[], body: Term): Term => quantify("exists", variables, body);
-
-/** A closed `forall` with a stated trigger, taken exactly as given. Its variables must occur nowhere else. */
-export function axiom(variables: readonly Term[], body: Term, ...trigger: Term[]): Term {
-  return variables.length === 0 ? body : node(binder("forall"), [body, ...variables, ...trigger]);
+function quantify(
+  name: Quantifier,
+  variables: readonly Term[],
+  body: Term,
+  { triggers = [], place }: QuantifierOptions = {},
+): Term {
+  expectSort(body, BOOL);
+  if (variables.some((v) => v.fn.kind !== "variable")) throw new Error("only variables can be bound");
+  const mentioned = [body, ...triggers.flat()].flatMap((term) => term.variables);
+  if (!variables.some((v) => body.variables.includes(v))) return body;
+  return bind(name, { variables: variables.filter((v) => mentioned.includes(v)), body, triggers, place });
 }
 
-export function boundVariables(quantifier: Term): Term[] {
-  return quantifier.args.slice(1).filter((arg) => arg.fn.kind === "variable");
+export const forall = (variables: readonly Term[], body: Term, options?: QuantifierOptions): Term =>
+  quantify("forall", variables, body, options);
+export const exists = (variables: readonly Term[], body: Term, options?: QuantifierOptions): Term =>
+  quantify("exists", variables, body, options);
+
+/** A `forall` with one trigger, or with none stated. */
+export const axiom = (variables: readonly Term[], body: Term, ...trigger: Term[]): Term =>
+  forall(variables, body, { triggers: trigger.length > 0 ? [trigger] : [] });
+
+function binderOf(quantifier: Term): Binder {
+  const binder = binders().get(quantifier.fn);
+  if (!binder) throw new Error(`${quantifier.fn.label} is no quantifier`);
+  return binder;
 }
 
-/** Whether the solver can match `term` against the terms in hand. */
-function isPattern(term: Term, bound: Term[]): boolean {
-  if (term.fn.kind === "variable") return true;
-  if (term.variables.length === 0) return !term.hasQuantifier;
-  if (!term.variables.some((v) => bound.includes(v)) && term.fn.kind !== "builtin") {
-    return term.args.every((arg) => isPattern(arg, bound));
-  }
-  const matchable =
-    ["declared", "constructor", "selector"].includes(term.fn.kind) || term.fn.name === "select";
-  return matchable && term.args.every((arg) => isPattern(arg, bound));
-}
+/** The parts of a quantifier, over variables that occur nowhere else. */
+export const openQuantifier = (quantifier: Term): Opened =>
+  binderOf(quantifier).open(quantifier.args, "spellOut");
 
-/** Whether an instance for `trigger` brings a new match of it into being, as `f(i + 1)` does for `f(i)`. */
-function loops(trigger: Term, applications: Term[], bound: Term[]): boolean {
-  const isOpen = (term: Term): boolean => term.variables.some((v) => bound.includes(v));
-  return applications.some(
-    (other) =>
-      other.fn === trigger.fn &&
-      other.args.every((arg, i) => isOpen(argument(trigger, i)) || arg === trigger.args[i]) &&
-      other.args.some((arg, i) => arg !== trigger.args[i] && isOpen(arg) && arg.fn.kind !== "variable"),
-  );
-}
-
-/** The alternative triggers of a quantifier; each is a list of terms that together name every variable. */
-export function triggersOf(quantifier: Term): Term[][] {
-  const bound = boundVariables(quantifier);
-  const stated = quantifier.args.slice(1 + bound.length);
-  if (stated.length > 0) return [stated];
-  const visible = [...bound, ...quantifier.variables];
-  const covered = (term: Term): Term[] => bound.filter((v) => term.variables.includes(v));
-  const applications: Term[] = [];
-  walk(argument(quantifier, 0), (term) => {
-    if (covered(term).length > 0 && term.args.length > 0) applications.push(term);
-    return covered(term).length > 0;
-  });
-  const patterns = applications.filter(
-    (term) => term.variables.every((v) => visible.includes(v)) && isPattern(term, bound),
-  );
-  const smallest = patterns.filter(
-    (term) =>
-      !term.args.some((arg) => patterns.includes(arg) && covered(arg).length === covered(term).length),
-  );
-  const calm = smallest.filter((term) => !loops(term, applications, bound));
-  const pool = calm.length > 0 ? calm : smallest;
-  const whole = pool.filter((term) => covered(term).length === bound.length);
-  if (whole.length > 0) return whole.map((term) => [term]);
-  const group = bound.map((v) => pool.find((term) => term.variables.includes(v)));
-  return group.every((term) => term !== undefined) ? [[...new Set(group)]] : [];
-}
+/** The body of a quantifier at these values of the variables that `openQuantifier` lists. */
+export const instantiate = (quantifier: Term, values: readonly Term[]): Term =>
+  argument({ args: binderOf(quantifier).template.instantiate(values, quantifier.args) }, 0);

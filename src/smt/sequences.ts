@@ -1,8 +1,9 @@
 import { add, atMost, int, less, maximum, minimum, subtract } from "./arithmetic.js";
-import { equal, lengthFn, nthFn } from "./equality.js";
+import { elementSort, equal, lengthFn, nthFn } from "./equality.js";
 import { and, implies, ite, or } from "./logic.js";
 import { axiom, exists } from "./quantifiers.js";
-import { INT, argument, makeFn, node, once, uniqueName, variable, walk } from "./term.js";
+import { abstract } from "./template.js";
+import { INT, argument, expectSort, makeFn, node, once, uniqueName, variable, walk } from "./term.js";
 import type { Fn, Sort, Term } from "./term.js";
 
 // Sequences are axiomatised: the solvers' own theories of them mix badly with quantifiers.
@@ -19,7 +20,7 @@ const arg = (args: readonly Term[], index: number): Term => argument({ args }, i
 export const within = (index: Term, size: Term): Term => and(atMost(int(0), index), less(index, size));
 
 export function sequenceSort(element: Sort): Sort {
-  return once(`seq ${element.name}`, () => {
+  return once(["seq", element.name], () => {
     const sort: Sort = { name: uniqueName("Seq"), kind: "sequence", parts: [element], constructors: [] };
     lengthFn(sort).simplify = (args): Term => length(arg(args, 0));
     nthFn(sort).simplify = (args): Term => nth(arg(args, 0), arg(args, 1));
@@ -32,7 +33,7 @@ export function length(s: Term): Term {
 }
 
 export function nth(s: Term, index: Term): Term {
-  const position = index.fn.value?.numerator;
+  const position = expectSort(index, INT).fn.value?.numerator;
   const known = isLiteral(s) && position !== undefined ? s.args[Number(position)] : undefined;
   return known ?? node(nthFn(s.sort), [s, index]);
 }
@@ -65,7 +66,7 @@ function lookUpsAt(index: Term, term: Term): Term[] {
   const found: Term[] = [];
   walk(term, (part) => {
     const others = part.args.filter((other) => other !== index);
-    const isLookUp = part.fn.kind !== "builtin" && others.length < part.args.length;
+    const isLookUp = part.fn.kind !== "builtin" && !part.hasQuantifier && others.length < part.args.length;
     if (isLookUp && others.every((other) => !other.variables.includes(index))) found.push(part);
     return part.variables.includes(index);
   });
@@ -74,20 +75,21 @@ function lookUpsAt(index: Term, term: Term): Term[] {
 
 function build(label: string, args: readonly Term[], sort: Sort, shape: Shape): Term {
   const params = args.map((term) => term.sort);
-  const key = `${label} ${sort.name} ${args.length}`;
   return node(
-    once(key, () => operation(label, params, sort, shape)),
+    once(["sequence operation", label, sort.name, args.length], () => operation(label, params, sort, shape)),
     args,
   );
 }
 
 export function sequence(sort: Sort, items: readonly Term[]): Term {
+  for (const one of items) expectSort(one, elementSort(sort));
   const item = (args: readonly Term[], index: Term): Term =>
     args.reduceRight((rest, value, i) => ite(equal(index, int(i)), value, rest));
   return build("[]", items, sort, { length: (args) => int(args.length), ...(items.length > 0 && { item }) });
 }
 
 export function concatenate(a: Term, b: Term): Term {
+  expectSort(b, a.sort);
   if (isLiteral(a) && isLiteral(b)) return sequence(a.sort, [...a.args, ...b.args]);
   if (isLiteral(a) && a.args.length === 0) return b;
   if (isLiteral(b) && b.args.length === 0) return a;
@@ -127,10 +129,20 @@ export function repeat(count: Term, value: Term): Term {
   });
 }
 
-/** A new sequence, given by its length and its items. Neither may have a free variable. */
+/** The sequence that has this length and these items. */
 export function tabulate(sort: Sort, size: Term, item: (index: Term) => Term): Term {
-  const shape: Shape = { length: () => maximum(int(0), size), item: (_, index) => item(index) };
-  return node(operation("items", [], sort, shape), []);
+  const index = variable("i", INT);
+  const { template, args } = abstract([index], [size, expectSort(item(index), elementSort(sort))], true);
+  const fn = once(["items", template.key], () => {
+    const params = args.map((term) => term.sort);
+    const made = operation("items", params, sort, {
+      length: (actual) => maximum(int(0), arg(template.instantiate([int(0)], actual), 0)),
+      item: (actual, at) => arg(template.instantiate([at], actual), 1),
+    });
+    made.inside = (actual): Term[] => template.spellOut([variable("i", INT)], actual);
+    return made;
+  });
+  return node(fn, args);
 }
 
 export function contains(s: Term, value: Term): Term {

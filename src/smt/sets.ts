@@ -2,7 +2,7 @@ import { atMost, less } from "./arithmetic.js";
 import { elementSort, equal } from "./equality.js";
 import { FALSE, TRUE, and, implies, ite, not, or } from "./logic.js";
 import { axiom, forall } from "./quantifiers.js";
-import { BOOL, INT, argument, builtin, isOp, makeFn, node, once, variable } from "./term.js";
+import { BOOL, INT, argument, builtin, expectSort, isOp, makeFn, node, once, variable } from "./term.js";
 import type { Fn, Sort, Term } from "./term.js";
 
 // Sets and maps are the solver's arrays, so that equality on them is extensional. They may be infinite.
@@ -14,7 +14,12 @@ const arg = (args: readonly Term[], index: number): Term => argument({ args }, i
 
 export function arraySort(key: Sort, value: Sort): Sort {
   const name = `(Array ${key.name} ${value.name})`;
-  return once(name, (): Sort => ({ name, kind: "array", parts: [key, value], constructors: [] }));
+  return once(["array sort", name], (): Sort => ({
+    name,
+    kind: "array",
+    parts: [key, value],
+    constructors: [],
+  }));
 }
 
 export function valueSort(sort: Sort): Sort {
@@ -24,10 +29,13 @@ export function valueSort(sort: Sort): Sort {
 }
 
 function selectFn(sort: Sort): Fn {
-  return builtin("select", valueSort(sort), (args) => lookUp(arg(args, 0), arg(args, 1)));
+  return builtin("select", [sort, elementSort(sort)], valueSort(sort), (args) =>
+    lookUp(arg(args, 0), arg(args, 1)),
+  );
 }
 
 export function lookUp(array: Term, key: Term): Term {
+  expectSort(key, elementSort(array.sort));
   const defined = definitions().get(array.fn);
   if (defined) return defined(array.args, key);
   if (!isOp(array, "store")) return node(selectFn(array.sort), [array, key]);
@@ -35,12 +43,13 @@ export function lookUp(array: Term, key: Term): Term {
 }
 
 export function store(array: Term, key: Term, value: Term): Term {
-  const fn = builtin("store", array.sort, (args) => store(arg(args, 0), arg(args, 1), arg(args, 2)));
+  const params = [array.sort, elementSort(array.sort), valueSort(array.sort)];
+  const fn = builtin("store", params, array.sort, (args) => store(arg(args, 0), arg(args, 1), arg(args, 2)));
   return node(fn, [array, key, value]);
 }
 
 function pointwise(label: string, args: readonly Term[], sort: Sort, at: Pointwise): Term {
-  const fn = once(`${label} ${sort.name}`, () => {
+  const fn = once(["pointwise", label, sort.name], () => {
     const params = args.map((term) => term.sort);
     const made = makeFn("declared", label, params, sort);
     definitions().set(made, at);

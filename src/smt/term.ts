@@ -1,4 +1,5 @@
 /** Terms are interned: two that are built alike are one object, and `===` is syntactic equality. */
+import { keyText, type Key } from "./keys.js";
 
 export interface Sort {
   /** Its SMT-LIB text. */
@@ -39,6 +40,10 @@ export interface Fn {
   axioms?: () => Term[];
   /** Builds an application with simplification, so that substitution simplifies too. */
   simplify?: (args: readonly Term[]) => Term;
+  /** It takes any number of arguments, of the sort of its one parameter. */
+  variadic?: boolean;
+  /** For a symbol that binds variables, what an application says of them, over new variables. */
+  inside?: (args: readonly Term[]) => Term[];
 }
 
 export interface Term {
@@ -70,9 +75,10 @@ export function resetTerms(): void {
 }
 
 /** One value for each key, until the next reset. */
-export function once<T>(key: string, make: () => T): T {
-  if (!shared.has(key)) shared.set(key, make());
-  return shared.get(key) as T;
+export function once<T>(key: Key, make: () => T): T {
+  const text = keyText(key);
+  if (!shared.has(text)) shared.set(text, make());
+  return shared.get(text) as T;
 }
 
 /** A name that is no user's text and none of SMT-LIB's. */
@@ -88,12 +94,24 @@ export function makeFn(kind: Fn["kind"], label: string, params: Sort[], sort: So
   return { id: nextId++, name, label, kind, params, sort, ...extra };
 }
 
+export function expectSort(term: Term, sort: Sort): Term {
+  if (term.sort === sort) return term;
+  throw new Error(`${term.fn.label} is a ${term.sort.name}, where a ${sort.name} is needed`);
+}
+
+function checkArguments(fn: Fn, args: readonly Term[]): void {
+  if (!fn.variadic && args.length !== fn.params.length)
+    throw new Error(`${fn.label} takes ${fn.params.length} arguments, and was given ${args.length}`);
+  args.forEach((arg, i) => expectSort(arg, fn.params[fn.variadic ? 0 : i] ?? fn.sort));
+}
+
 /** An application exactly as given. */
 export function node(fn: Fn, args: readonly Term[]): Term {
   let key = String(fn.id);
   for (const arg of args) key += "," + arg.id;
   const known = terms.get(key);
   if (known) return known;
+  checkArguments(fn, args);
   let variables = NONE;
   let hasHoles = fn.kind === "hole";
   let hasQuantifier = fn.kind === "binder";
@@ -102,7 +120,6 @@ export function node(fn: Fn, args: readonly Term[]): Term {
     hasQuantifier ||= arg.hasQuantifier;
     for (const v of arg.variables) if (!variables.includes(v)) variables = [...variables, v];
   }
-  if (fn.kind === "binder") variables = variables.filter((v) => args.indexOf(v, 1) < 0);
   const term: Term = { id: nextId++, fn, args, sort: fn.sort, variables, hasHoles, hasQuantifier };
   if (fn.kind === "variable") term.variables = [term];
   terms.set(key, term);
@@ -110,11 +127,21 @@ export function node(fn: Fn, args: readonly Term[]): Term {
 }
 
 export function apply(fn: Fn, args: readonly Term[]): Term {
-  return fn.simplify ? fn.simplify(args) : node(fn, args);
+  if (!fn.simplify) return node(fn, args);
+  checkArguments(fn, args);
+  return expectSort(fn.simplify(args), fn.sort);
 }
 
-export function builtin(name: string, sort: Sort, simplify: (args: readonly Term[]) => Term): Fn {
-  return once(`builtin ${name} ${sort.name}`, () => makeFn("builtin", name, [], sort, { simplify }));
+/** One of the solver's own operators. Its first parameter and its result tell its overloads apart. */
+export function builtin(
+  name: string,
+  params: Sort[],
+  sort: Sort,
+  simplify: (args: readonly Term[]) => Term,
+): Fn {
+  return once(["builtin", name, params[0]?.name, sort.name], () =>
+    makeFn("builtin", name, params, sort, { simplify, variadic: name === "and" || name === "or" }),
+  );
 }
 
 export function constant(label: string, sort: Sort): Term {
@@ -141,7 +168,10 @@ export function argument(term: { args: readonly Term[] }, index: number): Term {
   return arg;
 }
 
-/** Rebuilds `term` from the bottom up; `replace` may answer for a subterm, which ends the descent. */
+/**
+ * Rebuilds `term` from the bottom up; `replace` may answer for a subterm, which ends the descent. It is never
+ * asked about a subterm that has a bound variable.
+ */
 export function rewrite(term: Term, replace: (term: Term) => Term | undefined): Term {
   const done = new Map<Term, Term>();
   const visit = (current: Term): Term => {
@@ -150,22 +180,36 @@ export function rewrite(term: Term, replace: (term: Term) => Term | undefined): 
       const args = current.args.map(visit);
       result = args.every((arg, i) => arg === current.args[i]) ? current : apply(current.fn, args);
     }
-    done.set(current, result);
+    done.set(current, expectSort(result, current.sort));
     return result;
   };
   return visit(term);
 }
 
 export function substitute(term: Term, from: Term, to: Term): Term {
+  if (from.fn.kind !== "variable") throw new Error(`${from.fn.label} is no variable`);
+  expectSort(to, from.sort);
   if (from === to || !term.variables.includes(from)) return term;
   return rewrite(term, (t) => (t === from ? to : t.variables.includes(from) ? undefined : t));
 }
 
-/** Visits each distinct subterm, parents first; `visit` answers whether to go below it. */
+const insides = new WeakMap<Term, readonly Term[]>();
+
+function partsOf(term: Term): readonly Term[] {
+  if (!term.fn.inside) return term.args;
+  const parts = insides.get(term) ?? [...term.fn.inside(term.args), ...term.args];
+  insides.set(term, parts);
+  return parts;
+}
+
+/**
+ * Visits each distinct subterm, parents first; `visit` answers whether to go below it. Below a binder, the bound
+ * variables appear as variables that are in scope nowhere.
+ */
 export function walk(term: Term, visit: (term: Term) => boolean, seen = new Set<Term>()): void {
   if (seen.has(term)) return;
   seen.add(term);
-  if (visit(term)) for (const arg of term.args) walk(arg, visit, seen);
+  if (visit(term)) for (const arg of partsOf(term)) walk(arg, visit, seen);
 }
 
 export function holesOf(term: Term): Term[] {

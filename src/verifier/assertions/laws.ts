@@ -94,7 +94,7 @@ function lawsOf(catalog: Catalog): Law[] {
 /** The laws of one use that a proof may apply. A lemma serves only files that import its own, so none can prove itself. */
 export function lawsFor({ session }: State, use: Law["use"]): Law[] {
   const { catalog, home } = session;
-  return catalog.remember(`laws ${use} ${home.file}`, () => {
+  return catalog.remember(["laws", use, home.file], () => {
     const imported = catalog.importsOf(home.file);
     return lawsOf(catalog).filter(
       (law) => law.use === use && (law.rule !== undefined || imported.has(law.file)),

@@ -57,7 +57,7 @@ export const whole = (): Term => real(1);
 
 export function plainKind(key: string, name: string, traits: Partial<Kind> = {}): Kind {
   const defaults = { typeArgs: [], roles: [], knowledge: false, bounded: false, views: [], qualities: [] };
-  return once(`kind ${key}`, () => ({ name, ...defaults, ...traits }));
+  return once(["kind", key], () => ({ name, ...defaults, ...traits }));
 }
 
 export function resourceKind(resource: ResourceDecl, typeArgs: readonly Type[]): Kind {
@@ -76,7 +76,7 @@ export function resourceKind(resource: ResourceDecl, typeArgs: readonly Type[]):
 
 export function predKind(catalog: Catalog, pred: PredDecl, typeArgs: readonly Type[]): Kind {
   const { id, name, qualities } = pred;
-  const views = catalog.remember(`views of ${id}`, () =>
+  const views = catalog.remember(["views of", id], () =>
     [...viewsUsed(catalog, pred.body)].filter(
       (view) => !qualities.includes("objective") || sharedViews(catalog).includes(view),
     ),

@@ -1,4 +1,5 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
+import { keyText, type Key } from "../../smt/keys.js";
 import type { AlgebraDecl, DataDecl, Decl, FunctionDecl, GlobalDecl } from "../../typed/program.js";
 import type { PredDecl, Program, ProtocolDecl } from "../../typed/program.js";
 import type { ModalityDecl, ResourceDecl, StepRule, Table, Trigger } from "../../typed/table.js";
@@ -36,9 +37,10 @@ export class Catalog {
   }
 
   /** Computes a fact about the program once. It may not hold terms, which last for one proof only. */
-  remember<T>(key: string, compute: () => T): T {
-    if (!this.memo.has(key)) this.memo.set(key, compute());
-    return this.memo.get(key) as T;
+  remember<T>(key: Key, compute: () => T): T {
+    const text = keyText(key);
+    if (!this.memo.has(text)) this.memo.set(text, compute());
+    return this.memo.get(text) as T;
   }
 
   decl(id: string): Decl {

@@ -1,4 +1,5 @@
 import { int, maximum } from "../../smt/arithmetic.js";
+import { openQuantifier } from "../../smt/quantifiers.js";
 import { isConcatenation, isLiteral } from "../../smt/sequences.js";
 import { argument, isOp, type Term } from "../../smt/term.js";
 import { arrayId, arrayLength, arrayValueSort, isElement, locationSort } from "../values/locations.js";
@@ -75,7 +76,10 @@ export class Names {
     if (term.sort.kind === "sequence" && isLiteral(term)) return `[${parts().join(", ")}]`;
     if (kind === "selector") return `${parts().join("")}.${label}`;
     if (kind === "tester") return `${parts().join("")} is ${label}`;
-    if (kind === "binder") return `${label} ${parts().slice(1).join(", ")} :: ${parts()[0]}`;
+    if (kind === "binder") {
+      const { variables, body } = openQuantifier(term);
+      return `${label} ${variables.map(({ fn }) => fn.label).join(", ")} :: ${this.show(body, depth + 1)}`;
+    }
     if (isOp(term, "ite")) return `if ${parts()[0]} { ${parts()[1]} } else { ${parts()[2]} }`;
     if (isOp(term, "not")) return `not ${parts().join("")}`;
     const operator = term.sort.kind === "sequence" && isConcatenation(term) ? "++" : INFIX.get(term.fn.name);

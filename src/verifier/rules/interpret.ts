@@ -79,7 +79,7 @@ function refuseDisabled(rule: string, span: Span): never {
 /** A structural rule is the engine's own, but a proof may use it only if the table lists it. */
 export function useBuiltin(state: State, name: string, span: Span): void {
   const { catalog } = state.session;
-  if (!catalog.remember(`lists ${name}`, () => catalog.table.rules.some((rule) => rule.name === name))) {
+  if (!catalog.remember(["lists", name], () => catalog.table.rules.some((rule) => rule.name === name))) {
     throw new Refusal(
       "rule.missing",
       `this needs the rule ${name}, which the logic \`${catalog.table.name}\` lacks`,

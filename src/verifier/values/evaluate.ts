@@ -1,6 +1,7 @@
 import { atMost, int, negate, number } from "../../smt/arithmetic.js";
 import { construct, select } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
+import type { Key } from "../../smt/keys.js";
 import { FALSE, TRUE, alternatives, firstOf, implies, ite, not } from "../../smt/logic.js";
 import { exists, forall } from "../../smt/quantifiers.js";
 import { within } from "../../smt/sequences.js";
@@ -138,7 +139,7 @@ export function combine(expr: Expr, args: readonly Term[], context: Context): Te
     case "member":
       return evaluateMember(expr, arg(0), args.slice(1), context);
     case "oracle": {
-      const key = `oracle ${context.epoch} ${expr.name} ${typeKey(typeArgsIn(context, expr))}`;
+      const key: Key = ["oracle", context.epoch, expr.name, typeKey(typeArgsIn(context, expr))];
       const term = uninterpreted(key, expr.name, args, sortIn(context, expr.type));
       oracleEpochs().set(term.fn, context.epoch);
       return term;
@@ -155,7 +156,7 @@ function elementOf(array: Term, index: Term, type: Type, context: Context): Term
   return construct(sort, 0, cells);
 }
 
-function uninterpreted(key: string, name: string, args: readonly Term[], sort: Sort): Term {
+function uninterpreted(key: Key, name: string, args: readonly Term[], sort: Sort): Term {
   const params = args.map((arg) => arg.sort);
   return node(
     once(key, () => makeFn("declared", name, params, sort)),
@@ -166,7 +167,7 @@ function uninterpreted(key: string, name: string, args: readonly Term[], sort: S
 /** A predicate whose body is a plain fact. */
 export function plainPred(decl: PredDecl, typeArgs: Type[], args: readonly Term[], context: Context): Term {
   if (context.session.hides(decl))
-    return uninterpreted(`hidden ${decl.id} ${typeKey(typeArgs)}`, decl.name, args, BOOL);
+    return uninterpreted(["hidden", decl.id, typeKey(typeArgs)], decl.name, args, BOOL);
   return evaluate(decl.body, enter(context, decl, typeArgs, args));
 }
 
@@ -192,7 +193,7 @@ function evaluateQuantifier(expr: ExprOf<"exists" | "forall">, context: Context)
   const body = evaluate(expr.body, { ...bind(context, expr.locals, variables), conditions });
   for (const { formula, blame } of conditions ?? [])
     context.conditions?.push({ formula: forall(variables, formula), blame });
-  return (expr.kind === "forall" ? forall : exists)(variables, body);
+  return (expr.kind === "forall" ? forall : exists)(variables, body, { place: expr.span });
 }
 
 export function demand(

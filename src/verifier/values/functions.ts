@@ -24,7 +24,9 @@ export function functionValue(expr: ExprOf<"closure" | "function">, context: Con
     // Values of different code differ, which a call of one that was read from memory relies on.
     const codeOf = once("code", () => makeFn("declared", "code", [sort], INT));
     const code = once(
-      `code ${expr.kind === "function" ? expr.id : `${expr.span.file} ${expr.span.start}`}`,
+      expr.kind === "function"
+        ? ["function code", expr.id]
+        : ["closure code", expr.span.file, expr.span.start],
       () => int(knownFunctions().size),
     );
     fn.axioms = (): Term[] => [equal(node(codeOf, [node(fn, [])]), code)];
@@ -33,5 +35,5 @@ export function functionValue(expr: ExprOf<"closure" | "function">, context: Con
   };
   return expr.kind === "closure"
     ? make()
-    : once(`function ${expr.id} ${typeKey(typeArgsIn(context, expr))}`, make);
+    : once(["function", expr.id, typeKey(typeArgsIn(context, expr))], make);
 }

@@ -5,7 +5,7 @@ import { newArray, newCell } from "./locations.js";
 
 /** The cell or array that a global names, or the value of a ghost global: `initial`, if it is first asked for with that. */
 export function globalTerm({ session, views }: Context, id: string, initial?: Term): Term {
-  return once(`global ${id}`, () => {
+  return once(["global", id], () => {
     const { name, type, init, ghost } = session.catalog.global(id);
     const context = baseContext(session, views, 0);
     const term = ghost

@@ -117,7 +117,9 @@ function flushFree(protocol: Term, context: Context): Term {
 function isFlushFree(protocol: Term, { session: { catalog } }: Context): boolean {
   const decl = referenceOf(protocol)?.decl;
   if (decl?.kind !== "protocol") return false;
-  const used = catalog.remember(`views of ${decl.id}`, () => viewsUsed(catalog, decl.members.kept.body));
+  const used = catalog.remember(["flush views of", decl.id], () =>
+    viewsUsed(catalog, decl.members.kept.body),
+  );
   return !catalog.table.views.some(
     (view) => view.type.kind === "bool" && view.scope !== "shared" && used.has(view.name),
   );

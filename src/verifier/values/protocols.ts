@@ -43,23 +43,24 @@ export function abstractProtocolMember(
       [protocol, ...args],
     );
   }
-  const { order, crash } = once(`members ${protocol.id} ${state.name}`, (): { order: Fn; crash: Fn } => {
+  const { order, crash } = once(["members", state.name], (): { order: Fn; crash: Fn } => {
     const fns = {
-      order: makeFn("declared", "order", [state, state], BOOL),
-      crash: makeFn("declared", "crash", [state], state),
+      order: makeFn("declared", "order", [protocol.sort, state, state], BOOL),
+      crash: makeFn("declared", "crash", [protocol.sort, state], state),
     };
     // Every protocol that a program declares is proved to obey these.
     fns.order.axioms = (): Term[] => {
+      const p = variable("p", protocol.sort);
       const [a, b, c] = [variable("a", state), variable("b", state), variable("c", state)];
-      const le = (x: Term, y: Term): Term => node(fns.order, [x, y]);
-      const [crashA, crashB] = [node(fns.crash, [a]), node(fns.crash, [b])];
+      const le = (x: Term, y: Term): Term => node(fns.order, [p, x, y]);
+      const [crashA, crashB] = [node(fns.crash, [p, a]), node(fns.crash, [p, b])];
       return [
-        axiom([a], le(a, a), le(a, a)),
-        axiom([a, b, c], implies(and(le(a, b), le(b, c)), le(a, c)), le(a, b), le(b, c)),
-        axiom([a, b], implies(le(a, b), le(crashA, crashB)), crashA, crashB),
+        axiom([p, a], le(a, a), le(a, a)),
+        axiom([p, a, b, c], implies(and(le(a, b), le(b, c)), le(a, c)), le(a, b), le(b, c)),
+        axiom([p, a, b], implies(le(a, b), le(crashA, crashB)), crashA, crashB),
       ];
     };
     return fns;
   });
-  return node(expr.member === "order" ? order : crash, args);
+  return node(expr.member === "order" ? order : crash, [protocol, ...args]);
 }

@@ -117,7 +117,7 @@ function isPartOf(part: Term, whole: Term, depth: number): Term {
 }
 
 function symbol(decl: FunctionDecl, typeArgs: Type[], fuel: number, at: Context): Fn {
-  return once(`pure ${decl.id} ${typeKey(typeArgs)} ${fuel}`, () => {
+  return once(["pure", decl.id, typeKey(typeArgs), fuel], () => {
     const params = decl.params.map((param) => sortIn(at, param.type));
     const fn = makeFn("declared", decl.name, params, sortIn(at, decl.contract.result.type));
     let axioms: Term[] | undefined;

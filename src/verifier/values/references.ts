@@ -12,12 +12,12 @@ export interface Reference {
 }
 
 const references = (): Map<Fn, Reference> => once("references", () => new Map<Fn, Reference>());
-const promised = (): Map<Term, readonly Quality[]> =>
-  once("qualities", () => new Map<Term, readonly Quality[]>());
+const promised = (): Map<Fn, readonly Quality[]> =>
+  once("qualities", () => new Map<Fn, readonly Quality[]>());
 
 export function makeReference(reference: Reference, args: readonly Term[], sort: Sort): Term {
   const { decl, typeArgs } = reference;
-  const fn = once(`reference ${decl.id} ${typeKey(typeArgs)} ${args.length}`, () => {
+  const fn = once(["reference", decl.id, typeKey(typeArgs), args.length], () => {
     const params = args.map((arg) => arg.sort);
     const made = makeFn("declared", decl.name, params, sort, { family: decl.id });
     references().set(made, reference);
@@ -29,7 +29,7 @@ export function makeReference(reference: Reference, args: readonly Term[], sort:
 export const referenceOf = (term: Term): Reference | undefined => references().get(term.fn);
 
 export function recordQualities(term: Term, qualities: readonly Quality[]): void {
-  promised().set(term, qualities);
+  promised().set(term.fn, qualities);
 }
 
 export function hasQuality(qualities: readonly Quality[], quality: Quality): boolean {
@@ -40,7 +40,7 @@ const ALL_QUALITIES: Quality[] = ["knowledge", "objective", "stable", "durable"]
 
 export function qualitiesOf(term: Term): readonly Quality[] {
   const decl = referenceOf(term)?.decl;
-  if (decl?.kind !== "pred") return promised().get(term) ?? [];
+  if (decl?.kind !== "pred") return promised().get(term.fn) ?? [];
   const isPlainFact = decl.body.type.kind === "bool" && !decl.span.file.endsWith(".rules");
   return isPlainFact ? ALL_QUALITIES : decl.qualities;
 }
@@ -54,7 +54,7 @@ export function qualityHolds(term: Term, quality: Quality): Term {
   }
   const simplify = (args: readonly Term[]): Term => qualityHolds(argument({ args }, 0), quality);
   return node(
-    once(`is ${quality}`, () => makeFn("declared", quality, [term.sort], BOOL, { simplify })),
+    once(["is", quality], () => makeFn("declared", quality, [term.sort], BOOL, { simplify })),
     [term],
   );
 }

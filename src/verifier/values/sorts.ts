@@ -7,7 +7,7 @@ import type { Catalog } from "../program/catalog.js";
 import { arrayValueSort, locationSort } from "./locations.js";
 import { viewSort } from "./views.js";
 
-const named = (label: string): Sort => once(`sort ${label}`, () => opaqueSort(label));
+const named = (label: string): Sort => once(["sort", label], () => opaqueSort(label));
 
 function datatype(key: string, label: string, fill: (sort: Sort) => void): Sort {
   const all = once("datatypes", () => new Map<string, Sort>());

@@ -58,7 +58,7 @@ export function joinViews(a: Term, b: Term): Term {
 function spelledIn(a: Term, b: Term): Term {
   if (a === b) return TRUE;
   if (b.fn !== joinFn() && !isOp(b, "ite")) return FALSE;
-  return once(`spelled ${a.id} ${b.id}`, () => {
+  return once(["spelled", a.id, b.id], () => {
     const [x, y, z] = [argument(b, 0), argument(b, 1), b.args[2]];
     if (z) return ite(x, spelledIn(a, y), spelledIn(a, z));
     return a === y ? TRUE : or(spelledIn(a, x), spelledIn(a, y));
@@ -69,7 +69,7 @@ function spelledIn(a: Term, b: Term): Term {
 export function isIncluded(a: Term, b: Term, useTheory: boolean): Term {
   if (a.sort === BOOL) return implies(b, a);
   if (a === bottomView()) return TRUE;
-  return once(`included ${a.id} ${b.id} ${useTheory}`, () => {
+  return once(["included", a.id, b.id, useTheory], () => {
     const spelled = spelledIn(a, b);
     if (spelled === TRUE) return TRUE;
     const part = (i: number): Term => isIncluded(argument(a, i), b, useTheory);
