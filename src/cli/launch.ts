@@ -1,10 +1,17 @@
-import { readFileSync } from "node:fs";
+// Starts a bundle from the bytecode that the build made of it, where that is safe.
+import { readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
 
-/** A bundle's first line names its build, and so do the first bytes of the bytecode that was made from it. */
+/**
+ * What bytecode starts with: the bundle's first line, which names its build, and the very Node that runs.
+ * V8 accepts bytecode from another build of Node if their versions of V8 are alike, and then crashes.
+ * Two builds of one release differ too, so the executable's size and date are part of it.
+ */
 export function headOf(source: string): Buffer {
-  return Buffer.from(source.slice(0, source.indexOf("\n")));
+  const { size, mtimeMs } = statSync(process.execPath);
+  const node = [process.version, process.versions.v8, process.platform, process.arch, size, mtimeMs];
+  return Buffer.from(`${source.slice(0, source.indexOf("\n"))} for ${node.join(" ")}\n`);
 }
 
 export function compile(source: string, filename: string, cachedData?: Buffer): Script {
@@ -14,7 +21,7 @@ export function compile(source: string, filename: string, cachedData?: Buffer): 
   });
 }
 
-/** V8 itself rejects bytecode from another version or other flags, and then compiles the source. */
+/** Without it, or if it was made under other flags, V8 compiles the source. */
 function bytecodeFor(path: string, source: string): Buffer | undefined {
   try {
     const [stored, head] = [readFileSync(`${path}.bytecode`), headOf(source)];
