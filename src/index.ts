@@ -5,6 +5,7 @@ import { verifyFile } from "./driver/verify-file.js";
 import { PLAIN } from "./output/colours.js";
 import { reportResult, type Verdict } from "./output/json.js";
 import { renderResult } from "./output/verdict.js";
+import { asTheShellMeans } from "./source/identity.js";
 
 export type { VerifyOptions } from "./driver/options.js";
 export type { VerifyStatus } from "./driver/results.js";
@@ -27,11 +28,12 @@ export interface Result extends Verdict {
 export async function verify(path: string, options: Options = {}): Promise<Result> {
   const settings = await settingsFor(options, { ownsProcess: false });
   const { source } = options;
+  const target = { path: asTheShellMeans(path) };
   const given =
-    source === undefined ? {} : { overlay: new Map([[resolve(path), source]]), fileStore: undefined };
+    source === undefined ? {} : { overlay: new Map([[resolve(target.path), source]]), fileStore: undefined };
   let result: FileResult;
   try {
-    result = await verifyFile({ path }, { ...settings, ...given });
+    result = await verifyFile(target, { ...settings, ...given });
   } finally {
     settings.executor.close();
   }

@@ -1,4 +1,5 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import type { Dependency } from "../source/dependency.js";
 import type { SourceFile } from "../typed/program.js";
 
 /** Seconds for one file. */
@@ -40,8 +41,8 @@ export interface Advice {
   /** Why there is no advice, or warnings. */
   diagnostics: Diagnostic[];
   sources: SourceFile[];
-  /** The absolute paths that were read or looked for. */
-  dependencies: string[];
+  /** What was read or looked for. */
+  dependencies: Dependency[];
 }
 
 /** The changes in a few words: "Insert 2 flushes and 1 fence; remove 1 flush". */

@@ -1,10 +1,11 @@
+// The result of a whole file, good while every path that was read leads to the same file with the same text.
 import { resolve } from "node:path";
+import { changeFinder, type Dependency } from "../source/dependency.js";
 import { cacheKey } from "./digest.js";
-import { isCurrent, type Snapshot } from "./snapshot.js";
 import type { Store } from "./store.js";
 
-/** The result of a whole file, good while every file that was read is as it was. A hit parses nothing. */
-export class FileCache<T extends object> {
+/** A hit parses nothing. */
+export class FileCache<T extends { dependencies: Dependency[] }> {
   private readonly key: string;
 
   constructor(
@@ -18,11 +19,11 @@ export class FileCache<T extends object> {
   get(): T | "changed" | "unseen" {
     const text = this.store.get(this.key);
     if (text === undefined) return "unseen";
-    const [snapshot, result] = JSON.parse(text) as [Snapshot, T];
-    return isCurrent(snapshot) ? result : "changed";
+    const result = JSON.parse(text) as T;
+    return result.dependencies.some(changeFinder()) ? "changed" : result;
   }
 
-  set(snapshot: Snapshot, result: T): void {
-    this.store.set(this.key, JSON.stringify([snapshot, result]));
+  set(result: T): void {
+    this.store.set(this.key, JSON.stringify(result));
   }
 }

@@ -33,6 +33,14 @@ export function defaultCacheFolder(): string {
   return SPIREA_CACHE_DIR || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "spirea");
 }
 
+function discard(path: string): void {
+  try {
+    rmSync(path, { force: true });
+  } catch {
+    // Pruning will try again.
+  }
+}
+
 /** One file an entry, put in place by a rename and headed by a checksum. Any failure is a miss. */
 export class DiskStore implements Store {
   private prepared = false;
@@ -59,6 +67,7 @@ export class DiskStore implements Store {
     } catch {
       // A full, read-only or deleted cache only makes the next run slower.
       this.prepared = false;
+      discard(temporary);
     }
   }
 

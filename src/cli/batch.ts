@@ -6,6 +6,7 @@ import { Progress } from "../output/progress.js";
 import { sarifLog } from "../output/sarif.js";
 import { jsonText } from "../output/text.js";
 import { renderTotal, type Style } from "../output/verdict.js";
+import { causeOf } from "../source/system-error.js";
 import { pathsOf } from "./flags.js";
 import { version } from "./version.js";
 
@@ -64,8 +65,11 @@ export function writingTo<T>(path: string, write: () => T): T {
   try {
     return write();
   } catch (error) {
-    const { code, syscall } = error as NodeJS.ErrnoException;
-    if (syscall === undefined) throw error;
-    throw new UsageError(`cannot write to \`${path}\`: the system reports ${code}`, "file.unwritable");
+    throw (error as NodeJS.ErrnoException).syscall === undefined ? error : unwritable(`\`${path}\``, error);
   }
+}
+
+export function unwritable(where: string, error: unknown): UsageError {
+  const help = "the output is incomplete; make room for it, or send it elsewhere";
+  return new UsageError(`cannot write to ${where}: ${causeOf(error)}`, "file.unwritable", help);
 }

@@ -2,6 +2,7 @@ import type { Argv } from "yargs";
 import { memoryStore } from "../cache/store.js";
 import { settingsFor } from "../driver/options.js";
 import { JOBS_FLAG, SOLVER_FLAGS, proofOptions, toggle } from "./flags.js";
+import { readerLeaves } from "./streams.js";
 import { version } from "./version.js";
 
 const FLAGS = {
@@ -23,7 +24,7 @@ export function addLsp(parser: Argv): void {
       const settings = await settingsFor({ ...proofOptions(args, !args.noExplore), cache: false });
       const { serve } = await import("../lsp/server.js");
       serve({ ...settings, unitStore: memoryStore() }, version());
-      await new Promise(() => {});
+      await readerLeaves();
     },
   );
 }

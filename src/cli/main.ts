@@ -1,14 +1,19 @@
 import yargs from "yargs";
-import { interruptionBy } from "../driver/executor.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { explainInterruption, interruptionBy } from "../driver/executor.js";
 import { UsageError } from "../driver/options.js";
-import { exitCode } from "../driver/results.js";
+import { exitCode, startOf, type Status } from "../driver/results.js";
 import { harmlessLines, jsonText, oneLine } from "../output/text.js";
+import { describeLimit } from "../source/address-space.js";
 import { addAdvise } from "./advise.js";
+import { unwritable } from "./batch.js";
+import { followParent, mustStartAgain, startAgain } from "./confined.js";
 import { addExplain } from "./explain.js";
 import { addExplore } from "./explore.js";
 import { addLsp } from "./lsp.js";
 import { addRules } from "./rules.js";
 import { addState } from "./state.js";
+import { exitWhenFlushed, guardOutput } from "./streams.js";
 import { addVerify } from "./verify.js";
 import { version } from "./version.js";
 import { addWatch } from "./watch.js";
@@ -49,35 +54,52 @@ async function dispatch(args: string[]): Promise<void> {
   await parser.parseAsync();
 }
 
-function complain(error: unknown, args: string[]): void {
-  const usage = error instanceof UsageError ? error : undefined;
-  const why = interruptionBy(error);
-  const message = usage?.message ?? (why.kind === "fault" ? why.message : String(error));
-  const code = usage?.code ?? "tool.fault";
-  const help = usage
-    ? (usage.help ?? "`spirea --help` lists the commands, and `spirea COMMAND --help` the options")
-    : "this is a fault of spirea, and says nothing about the program";
-  process.stderr.write(`error[${code}]: ${harmlessLines(message).join("\n")}\n  = help: ${oneLine(help)}\n`);
+type Complaint = Pick<Diagnostic, "code" | "message" | "help"> & { status: Status };
+
+async function runConfined(args: string[]): Promise<void> {
+  process.exitCode = await startAgain(args);
+  if (process.exitCode !== undefined) return;
+  const message = `Node died, most likely for lack of memory under ${describeLimit()}`;
+  complain({ status: "unknown", code: "limit.memory", message, help: ["raise the limit"] }, args);
+}
+
+/** What to say of an error that no command has dealt with. */
+function complaintAbout(error: unknown): Complaint {
+  if (error instanceof UsageError) {
+    const {
+      code,
+      message,
+      help = "`spirea --help` lists the commands, and `spirea COMMAND --help` the options",
+    } = error;
+    return { status: "invalid", code, message, help: [help] };
+  }
+  const { status, diagnostics } = explainInterruption(
+    interruptionBy(error),
+    "running the command",
+    startOf(""),
+  );
+  return { status, ...(diagnostics[0] as Diagnostic) };
+}
+
+function complain({ status, code, message, help = [] }: Complaint, args: string[]): void {
+  process.stderr.write(
+    `error[${code}]: ${harmlessLines(message).join("\n")}\n  = help: ${oneLine(help.join("; "))}\n`,
+  );
   const wantsJson = /(^| )(--json|--format[ =]json)( |$)/.test(args.join(" "));
   // The exit code is set once a command has printed its document.
   if (wantsJson && process.exitCode === undefined) {
     process.stdout.write(jsonText({ version: 1, error: { code, message }, files: [] }));
   }
-  process.exitCode = exitCode([usage ? "invalid" : "fault"]);
-}
-
-/** Worker threads would keep the process alive, and need not be waited for. */
-function exitWhenFlushed(): void {
-  process.stdout.write("", () => process.stderr.write("", () => process.exit()));
+  process.exitCode = exitCode([status]);
 }
 
 export async function main(args: string[]): Promise<void> {
-  // A reader that has seen enough, such as `head`, must not change the exit code.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
+  guardOutput((error) => {
+    complain(complaintAbout(unwritable("standard output", error)), []);
+    process.exit();
   });
   process.on("uncaughtException", (error) => {
-    complain(error, []);
+    complain(complaintAbout(error), []);
     process.exit();
   });
   // Exiting runs the handlers that stop a native solver.
@@ -85,9 +107,10 @@ export async function main(args: string[]): Promise<void> {
     process.once(signal, () => process.exit(code));
   }
   try {
-    await dispatch(args);
+    followParent();
+    await (mustStartAgain() ? runConfined(args) : dispatch(args));
   } catch (error) {
-    complain(error, args);
+    complain(complaintAbout(error), args);
   }
   exitWhenFlushed();
 }

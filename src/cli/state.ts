@@ -9,6 +9,7 @@ import { place } from "../output/snippet.js";
 import { renderState } from "../output/state.js";
 import { harmless, jsonText } from "../output/text.js";
 import { renderDiagnostics } from "../output/verdict.js";
+import { asTheShellMeans } from "../source/identity.js";
 import { JSON_FLAG, SOLVER_FLAGS, proofOptions } from "./flags.js";
 
 export function addState(parser: Argv): void {
@@ -24,7 +25,7 @@ export function addState(parser: Argv): void {
       if (path === undefined) throw new UsageError("the place must be FILE:LINE, as in stack.spr:12");
       const settings = await settingsFor({ ...proofOptions(args, false), cache: false });
       await settings.executor.warmUp();
-      const { program, outcome } = await openTarget({ path });
+      const { program, outcome } = await openTarget({ path: asTheShellMeans(path) });
       const found = program ? await stateAt(program, Number(line), settings.executor, settings) : outcome;
       process.exitCode = exitCode([found.status]);
       if (found.status !== "verified") {

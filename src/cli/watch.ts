@@ -5,6 +5,7 @@ import { terminalColours } from "../output/colours.js";
 import { harmless } from "../output/text.js";
 import { renderResult, renderStatus, renderDiagnostics, renderTotal } from "../output/verdict.js";
 import { PATHS, PROOF_FLAGS, oneOf, pathsOf, proofOptions, toggle } from "./flags.js";
+import { readerLeaves } from "./streams.js";
 
 const FLAGS = {
   ...PROOF_FLAGS,
@@ -52,7 +53,7 @@ export function addWatch(parser: Argv): void {
           },
         },
       );
-      await new Promise(() => {});
+      await readerLeaves();
     },
   );
 }

@@ -1,4 +1,5 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import { addressLimit, describeLimit, limitRemedy } from "../source/address-space.js";
 import type { Program } from "../typed/program.js";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.js";
 
@@ -31,9 +32,15 @@ export interface Executor {
   close(): void;
 }
 
+const OUT_OF_MEMORY = /out of memory|\(OOM\)|could not allocate memory|allocation failed/i;
+
 export function interruptionBy(error: unknown): Interruption {
   const { message = String(error), code } = (error ?? {}) as { message?: string; code?: string };
-  if (code === "ERR_WORKER_OUT_OF_MEMORY" || /out of memory|\(OOM\)/.test(message)) {
+  if (
+    code === "ERR_WORKER_OUT_OF_MEMORY" ||
+    OUT_OF_MEMORY.test(message) ||
+    (code === "ERR_WORKER_INIT_FAILED" && addressLimit() < Infinity)
+  ) {
     return { kind: "exhausted", resource: "memory" };
   }
   if (message.includes("Maximum call stack size exceeded")) return { kind: "exhausted", resource: "stack" };
@@ -57,8 +64,9 @@ export function explainInterruption(
       return { status: "unknown", diagnostics: error("limit.time", message, help) };
     }
     case "exhausted": {
-      const message = `ran out of ${why.resource} while ${work}`;
-      const help = "this is neither a proof nor a refutation; try it in smaller parts";
+      const confined = why.resource === "memory" && addressLimit() < Infinity;
+      const message = `ran out of ${why.resource} while ${work}${confined ? `, under ${describeLimit()}` : ""}`;
+      const help = `this is neither a proof nor a refutation; ${confined ? limitRemedy() : "try it in smaller parts"}`;
       return { status: "unknown", diagnostics: error(`limit.${why.resource}`, message, help) };
     }
     case "fault": {

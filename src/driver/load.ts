@@ -1,11 +1,12 @@
-import { resolve } from "node:path";
 import type { Loaded } from "../loader/load.js";
+import { lookAt, type Overlay } from "../source/dependency.js";
+import { asTheShellMeans } from "../source/identity.js";
 import type { Program } from "../typed/program.js";
 import { explainInterruption, interruptionBy } from "./executor.js";
 import type { Target } from "./paths.js";
 import { startOf, type FileOutcome } from "./results.js";
 
-export type Overlay = ReadonlyMap<string, string>;
+export type { Overlay };
 
 /** `outcome` is the answer if there is no `program`, and otherwise the start of one. */
 export interface Opened {
@@ -22,7 +23,7 @@ export async function openTarget({ path, problem }: Target, overlay?: Overlay): 
 /** A packaged logic by its name, or a table by its path. */
 export async function openTable(name: string, overlay?: Overlay): Promise<Opened> {
   const { loadTable } = await import("../loader/load.js");
-  return open(name, () => loadTable(name, { overlay }));
+  return open(name, () => loadTable(asTheShellMeans(name), { overlay }));
 }
 
 function open(path: string, load: () => Loaded): Opened {
@@ -36,5 +37,5 @@ function open(path: string, load: () => Loaded): Opened {
 }
 
 function unopened(path: string, why: Pick<Opened["outcome"], "status" | "diagnostics">): Opened {
-  return { outcome: { path, sources: [], dependencies: [resolve(path)], ...why } };
+  return { outcome: { path, sources: [], dependencies: [lookAt(path)], ...why } };
 }

@@ -1,6 +1,8 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { asTheShellMeans, identityOf } from "../source/identity.js";
+import { causeOf } from "../source/system-error.js";
 import { fileError } from "./results.js";
 
 /** A file to check, or a folder that has a `problem`. */
@@ -31,7 +33,7 @@ export function isSkipped(name: string): boolean {
 
 /** Files as given; for a folder, its `.spr` files at any depth, sorted by name. */
 export function expandPaths(paths: readonly string[]): Target[] {
-  return paths.flatMap((path) => {
+  return paths.map(asTheShellMeans).flatMap((path) => {
     if (!isFolder(path)) return [{ path }];
     const found = walk(path, new Set());
     if (found.length > 0) return found;
@@ -42,12 +44,12 @@ export function expandPaths(paths: readonly string[]): Target[] {
 function walk(folder: string, visited: Set<string>): Target[] {
   let names: string[];
   try {
-    const real = realpathSync(folder);
+    const real = identityOf(folder);
     if (visited.has(real)) return [];
     visited.add(real);
     names = readdirSync(folder);
   } catch (error) {
-    const message = `cannot read the folder \`${folder}\`: the system reports ${(error as NodeJS.ErrnoException).code}`;
+    const message = `cannot read the folder \`${folder}\`: ${causeOf(error)}`;
     return [{ path: folder, problem: fileError(folder, "file.unreadable", message) }];
   }
   return names.sort().flatMap((name) => {

@@ -1,6 +1,7 @@
 import type { AdviceStatus } from "../advise/advice.js";
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { TableCheck } from "../rulecheck/results.js";
+import type { Dependency } from "../source/dependency.js";
 import type { SourceFile } from "../typed/program.js";
 import type { Obligation } from "../verifier/results.js";
 
@@ -19,8 +20,8 @@ export interface FileOutcome<S extends Status = Status> {
   /** The rule table; a verdict under a `custom` one is only as sound as that table. */
   logic?: { name: string; custom: boolean };
   sources: SourceFile[];
-  /** The absolute paths that were read or looked for. */
-  dependencies: string[];
+  /** What was read or looked for. */
+  dependencies: Dependency[];
 }
 
 export interface UnitReport {

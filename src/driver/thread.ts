@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
+import { addressLimit } from "../source/address-space.js";
 import { packageRoot } from "../source/package-root.js";
 import { serveSolver } from "../solver/bridge.js";
 import { readZ3Binary } from "../solver/z3-binary.js";
@@ -12,10 +13,14 @@ import type { TaskName } from "./tasks.js";
 const GRACE_MILLISECONDS = 300;
 const LONGEST_TIMER = 2 ** 31 - 1;
 const RESOURCE_LIMITS = { stackSizeMb: 64, maxOldGenerationSizeMb: 4096 };
+/** V8 reserves far more for compiled JavaScript than we have. */
+const CONFINED = { codeRangeSizeMb: 32 };
 const NEEDS_SOLVER: readonly TaskName[] = ["unit", "advise", "checkRules"];
 
 /** One worker thread with its solver. It takes one task at a time, and no more after an interruption. */
 export class Thread {
+  /** Once it is not `alive`: settles when its memory is free. */
+  stopped?: Promise<unknown>;
   private readonly board = new Board();
   private readonly worker: Worker;
   private readonly stopSolver?: () => void;
@@ -30,7 +35,7 @@ export class Thread {
     this.worker = new Worker(join(packageRoot(), "dist", "worker.cjs"), {
       workerData: { board: this.board.cells, solver: served?.line, ownsProcess } satisfies WorkerSetup,
       transferList: served ? [served.line.port] : [],
-      resourceLimits: RESOURCE_LIMITS,
+      resourceLimits: { ...RESOURCE_LIMITS, ...(addressLimit() < Infinity && CONFINED) },
       // The host's flags, such as a test runner's loaders, are not meant for the bundle.
       execArgv: [],
     });
@@ -110,7 +115,7 @@ export class Thread {
     if (this.ending) return;
     this.ending = reply;
     this.stopSolver?.();
-    void this.worker.terminate();
+    this.stopped = this.worker.terminate();
     this.settle?.(reply);
   }
 }

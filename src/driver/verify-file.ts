@@ -1,5 +1,4 @@
 import { FileCache } from "../cache/file-cache.js";
-import { shows, takeSnapshot } from "../cache/snapshot.js";
 import type { Store } from "../cache/store.js";
 import { UnitCache } from "../cache/unit-cache.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
@@ -58,10 +57,7 @@ export async function verifyFile(target: Target, settings: VerifySettings): Prom
   if (found === "unseen" && !target.problem) await settings.executor.warmUp();
   const opened = await openTarget(target, settings.overlay);
   const result = await verifyOpened(opened, settings);
-  if (cache && isFinal(result)) {
-    const snapshot = takeSnapshot(result.dependencies);
-    if (shows(snapshot, result.sources)) cache.set(snapshot, result);
-  }
+  if (isFinal(result)) cache?.set(result);
   return { ...result, milliseconds: performance.now() - started };
 }
 

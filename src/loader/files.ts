@@ -1,6 +1,7 @@
-import { realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import { lookAt, standIns, type Dependency, type Overlay } from "../source/dependency.js";
+import { identityOf } from "../source/identity.js";
 import { LIMITS } from "../source/limits.js";
 import { Lines } from "../source/lines.js";
 import { readSource } from "../source/read.js";
@@ -16,6 +17,7 @@ export interface Location {
 }
 
 export interface OpenFile extends Location {
+  identity: string;
   source: SourceFile;
   lines: Lines;
 }
@@ -37,15 +39,6 @@ export function besides(from: Location, path: string): Location {
   return { shown, absolute: resolve(dirname(from.absolute), path) };
 }
 
-/** One file is one file, by whatever path or link it is reached. */
-export function identity({ absolute }: Location): string {
-  try {
-    return realpathSync.native(absolute);
-  } catch {
-    return absolute;
-  }
-}
-
 export function startOf({ shown }: Location): Span {
   return new Lines(shown, "").span(0, 0);
 }
@@ -58,10 +51,13 @@ export function nameSpan(file: OpenFile, { offset, syntax }: Placed): Span {
 export class Files {
   readonly diagnostics: Diagnostic[] = [];
   readonly sources: SourceFile[] = [];
-  readonly dependencies = new Set<string>();
+  readonly dependencies = new Map<string, Dependency>();
   private readonly opened = new Map<string, OpenFile>();
+  private readonly standIn: ReturnType<typeof standIns>;
 
-  constructor(private readonly overlay?: ReadonlyMap<string, string>) {}
+  constructor(overlay?: Overlay) {
+    this.standIn = standIns(overlay);
+  }
 
   error(span: Span, code: string, message: string, help?: string): void {
     this.diagnostics.push({
@@ -77,18 +73,31 @@ export class Files {
     this.diagnostics.push(...diagnostics.toSorted((a, b) => a.span.start - b.span.start));
   }
 
+  /** Which file a path leads to. The answer is a dependency, even if nothing is read. */
+  identify({ absolute }: Location): string {
+    const dependency = this.dependencies.get(absolute) ?? lookAt(absolute, this.standIn);
+    this.dependencies.set(absolute, dependency);
+    return dependency.identity;
+  }
+
   /** Reads a file, once. `wantedAt` is where to say that it cannot be read. */
   open(location: Location, wantedAt: Span): OpenFile | undefined {
-    this.dependencies.add(location.absolute);
-    const key = identity(location);
-    const known = this.opened.get(key);
-    if (known) return known;
-    const read =
-      this.opened.size < LIMITS.files
-        ? readSource(location.absolute, this.overlay?.get(location.absolute) ?? this.overlay?.get(key))
-        : { code: "limit.size", reason: `a program may span at most ${LIMITS.files} files` };
+    const { absolute } = location;
+    const identity = this.dependencies.get(absolute)?.identity ?? identityOf(absolute);
+    const known = this.opened.get(identity);
+    if (known) {
+      this.dependencies.set(absolute, { path: absolute, identity, text: known.source.text });
+      return known;
+    }
+    if (this.opened.size >= LIMITS.files) {
+      const reason = `a program may span at most ${LIMITS.files} files`;
+      this.error(wantedAt, "limit.size", `cannot read \`${location.shown}\`: ${reason}`);
+      return undefined;
+    }
+    const read = readSource(absolute, this.standIn(absolute, identity));
+    this.dependencies.set(absolute, { path: absolute, identity, ...("text" in read && read) });
     if (!("text" in read)) {
-      const isOfStd = read.code === "file.missing" && isPackaged(location.absolute);
+      const isOfStd = read.code === "file.missing" && isPackaged(absolute);
       const help = isOfStd
         ? 'a packaged proof lies in a folder, as in "std/spirea/spin_lock.spr"'
         : undefined;
@@ -97,17 +106,17 @@ export class Files {
     }
     // A span names its file by this path, so a user's `std/a.spr` must not be taken for the packaged one.
     const taken = this.sources.some(({ path }) => path === location.shown);
-    const shown = taken ? location.absolute : location.shown;
+    const shown = taken ? absolute : location.shown;
     const source = {
       path: shown,
       text: read.text,
-      packaged: isPackaged(key),
-      proved: isProved(key, read.text),
+      packaged: isPackaged(identity),
+      proved: isProved(identity, read.text),
       imports: [],
     };
-    const file = { shown, absolute: location.absolute, source, lines: new Lines(shown, read.text) };
+    const file = { shown, absolute, identity, source, lines: new Lines(shown, read.text) };
     this.sources.push(source);
-    this.opened.set(key, file);
+    this.opened.set(identity, file);
     return file;
   }
 }
@@ -118,7 +127,7 @@ function isProved(path: string, text: string): boolean {
   return folder === "proofs" && isAsBuilt(preparedName(packagedProof(name).shown), text);
 }
 
-function isPackaged(path: string): boolean {
+export function isPackaged(path: string): boolean {
   const [folder] = relative(packageRoot(), path).split(sep);
   return folder === "proofs" || folder === "logic";
 }

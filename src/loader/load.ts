@@ -2,9 +2,10 @@ import { resolve } from "node:path";
 import { checkProgramFile, type CheckedFile } from "../checker/program-file.js";
 import { OPTION, Unit, World, type NameIndex } from "../checker/world.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Dependency, Overlay } from "../source/dependency.js";
 import { useGrammarRecipe } from "../syntax/grammar.js";
 import type { Decl, Program, SourceFile } from "../typed/program.js";
-import { Files, givenLocation, identity, startOf } from "./files.js";
+import { Files, givenLocation, startOf } from "./files.js";
 import { parseWithImports, type ParsedFile } from "./imports.js";
 import { readPrepared } from "./prepared-store.js";
 import { GRAMMAR_FILE } from "./prepared.js";
@@ -14,7 +15,7 @@ export { preparedFiles } from "./prepared.js";
 
 export interface LoadOptions {
   /** By absolute path: a text that replaces a file, or stands for one that does not exist. */
-  overlay?: ReadonlyMap<string, string>;
+  overlay?: Overlay;
   /** Filled in with the names of the root file, for an editor. */
   index?: NameIndex;
 }
@@ -25,8 +26,8 @@ export interface Loaded {
   diagnostics: Diagnostic[];
   /** All files that were read, even if there are errors. */
   sources: SourceFile[];
-  /** The absolute paths that were read or looked for. */
-  dependencies: string[];
+  /** What was read or looked for. */
+  dependencies: Dependency[];
 }
 
 useGrammarRecipe((source) => readPrepared(GRAMMAR_FILE, source));
@@ -69,7 +70,8 @@ export function loadTable(nameOrPath: string, options: LoadOptions = {}): Loaded
 }
 
 function checkSameLogic(files: Files, { file, logic, wantedAt }: ParsedFile, table: LoadedTable): void {
-  if (table.lineage.some((each) => identity(each) === identity(logic.location))) return;
+  const wanted = files.identify(logic.location);
+  if (table.lineage.some(({ identity }) => identity === wanted)) return;
   const message = `\`${file.shown}\` is written for the logic \`${logic.name}\`, not for \`${table.logic.table.name}\``;
   files.error(
     wantedAt,
@@ -94,6 +96,6 @@ function outcome({ diagnostics, sources, dependencies }: Files, program?: Progra
     ...(diagnostics.length === 0 && { program }),
     diagnostics,
     sources,
-    dependencies: [...dependencies],
+    dependencies: [...dependencies.values()],
   };
 }

@@ -4,6 +4,7 @@ import type { FileResult } from "../driver/results.js";
 import { fullMessage, labelsOf } from "../output/details.js";
 import { place } from "../output/snippet.js";
 import { customTableNote } from "../output/verdict.js";
+import type { Overlay } from "../source/dependency.js";
 import { Locator } from "./positions.js";
 
 const SEVERITIES = {
@@ -15,8 +16,8 @@ const SEVERITIES = {
 const FIRST_LINE: Range = { start: { line: 0, character: 0 }, end: { line: 1, character: 0 } };
 
 /** An error in another file shows in this document too, since the document is not verified without it. */
-export function toPublished(uri: string, result: FileResult): Published[] {
-  const locator = new Locator(uri, result.sources);
+export function toPublished(uri: string, result: FileResult, overlay: Overlay): Published[] {
+  const locator = new Locator(uri, result.sources, overlay);
   const convert = (diagnostic: Diagnostic): Published => {
     const { span, severity, code, message } = diagnostic;
     const here = locator.isHere(span);

@@ -9,8 +9,9 @@ import { adviceTitle, type Advice } from "../advise/advice.js";
 import { adviseOpened } from "../driver/advise-file.js";
 import type { Opened } from "../driver/load.js";
 import type { VerifySettings } from "../driver/verify-file.js";
+import { withoutBom } from "../source/decode.js";
 import { Lines } from "../source/lines.js";
-import { rangeOf } from "./positions.js";
+import { markLength, rangeOf } from "./positions.js";
 
 const MAX_SECONDS = 10;
 
@@ -41,8 +42,9 @@ export async function quickFixes(
   }
   const advice = advised.get(opened.outcome);
   if (!advice?.edits.length) return [];
-  const lines = new Lines(advice.path, document.getText());
-  const edits = advice.edits.map(({ span, newText }) => ({ range: rangeOf(span, lines), newText }));
+  const lines = new Lines(advice.path, withoutBom(document.getText()));
+  const mark = markLength(document.getText());
+  const edits = advice.edits.map(({ span, newText }) => ({ range: rangeOf(span, lines, mark), newText }));
   return [
     {
       title: adviceTitle(advice),

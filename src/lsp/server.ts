@@ -2,10 +2,14 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import {
   CodeActionKind,
   DidChangeWatchedFilesNotification,
+  LSPErrorCodes,
+  ResponseError,
+  StreamMessageWriter,
   TextDocumentSyncKind,
   TextDocuments,
   createConnection,
   type CancellationToken,
+  type MessageReader,
   type ServerCapabilities,
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
@@ -15,8 +19,9 @@ import type { VerifySettings } from "../driver/verify-file.js";
 import { navigate, type Navigation } from "../loader/navigation.js";
 import { Checks, isTable } from "./checks.js";
 import { renderHover } from "./hover.js";
+import { inProtocolOrder } from "./lifecycle.js";
 import { isWorthAdvising, quickFixes } from "./quick-fix.js";
-import { Locator, pathOf } from "./positions.js";
+import { Locator, markLength, pathOf } from "./positions.js";
 import { completions, documentSymbols } from "./symbols.js";
 
 const CAPABILITIES: ServerCapabilities = {
@@ -30,15 +35,17 @@ const CAPABILITIES: ServerCapabilities = {
 
 /** Serves one client on standard input and output. The library ends the process when the client does. */
 export function serve(settings: VerifySettings, version: string): void {
-  const connection = createConnection(process.stdin, process.stdout);
+  const writer = new StreamMessageWriter(process.stdout);
+  // Given the stream itself and not a reader, the library also ends the process when the input ends.
+  const input = process.stdin as unknown as MessageReader;
+  const connection = createConnection(input, writer, { messageStrategy: inProtocolOrder(writer) });
   const documents = new TextDocuments(TextDocument);
   const checks = new Checks(connection, documents, settings);
 
   function navigateTo({ textDocument: { uri }, position }: TextDocumentPositionParams): [Navigation, number] {
-    return [
-      navigate(pathOf(uri), { overlay: checks.overlay() }),
-      documents.get(uri)?.offsetAt(position) ?? 0,
-    ];
+    const document = documents.get(uri);
+    const offset = (document?.offsetAt(position) ?? 0) - markLength(document?.getText());
+    return [navigate(pathOf(uri), { overlay: checks.overlay(uri) }), Math.max(0, offset)];
   }
 
   /** Runs `work` on a document that loads. It is given up when the request is cancelled or the text changes. */
@@ -58,11 +65,12 @@ export function serve(settings: VerifySettings, version: string): void {
         { program: current.program, outcome: current.outcome },
         {
           ...settings,
-          overlay: checks.overlay(),
+          overlay: checks.overlay(uri),
           signal: controller.signal,
         },
       );
     } catch (error) {
+      if (token.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "cancelled");
       if (controller.signal.aborted) return null;
       throw error;
     } finally {
@@ -86,9 +94,8 @@ export function serve(settings: VerifySettings, version: string): void {
   // A save also picks up an import that has changed on disk, for clients that do not watch files.
   documents.onDidSave(({ document }) => checks.changed(document.uri));
   documents.onDidClose(({ document }) => checks.closed(document.uri));
-  connection.onDidChangeWatchedFiles(({ changes }) => {
-    for (const { uri } of changes) if (!documents.get(uri)) checks.changed(uri);
-  });
+  connection.onDidChangeWatchedFiles(() => checks.refresh());
+  connection.onShutdown(() => checks.stop());
 
   connection.onDocumentSymbol(({ textDocument: { uri } }) =>
     documentSymbols(pathOf(uri), documents.get(uri)?.getText() ?? ""),
@@ -100,7 +107,8 @@ export function serve(settings: VerifySettings, version: string): void {
   connection.onDefinition((params) => {
     const [navigation, offset] = navigateTo(params);
     const span = navigation.definitionAt(offset);
-    return span ? new Locator(params.textDocument.uri, navigation.loaded.sources).location(span) : null;
+    const { uri } = params.textDocument;
+    return span ? new Locator(uri, navigation.loaded.sources, checks.overlay(uri)).location(span) : null;
   });
   connection.onHover(({ textDocument: { uri }, position }, token) =>
     withProgram(uri, token, async ({ program }, limited) =>

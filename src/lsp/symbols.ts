@@ -5,9 +5,10 @@ import {
   type DocumentSymbol,
 } from "vscode-languageserver";
 import { outline, type NameInScope, type OutlineItem } from "../loader/navigation.js";
+import { withoutBom } from "../source/decode.js";
 import { Lines } from "../source/lines.js";
 import { RESERVED } from "../syntax/vocabulary.js";
-import { rangeOf } from "./positions.js";
+import { markLength, rangeOf } from "./positions.js";
 
 /** The other kinds are functions or rules. */
 const SYMBOL_KINDS: Partial<Record<OutlineItem["kind"], SymbolKind>> = {
@@ -49,14 +50,15 @@ const CONTEXTUAL =
   `abstract algebra break check const continue decreases durable enum for ghost import lemma logic main match
   obtain open pred protocol pure readonly recover return spec struct type with`.split(/\s+/);
 
-export function documentSymbols(path: string, text: string): DocumentSymbol[] {
+export function documentSymbols(path: string, whole: string): DocumentSymbol[] {
+  const [text, mark] = [withoutBom(whole), markLength(whole)];
   const lines = new Lines(path, text);
   const symbol = ({ name, kind, span, nameSpan, children }: OutlineItem): DocumentSymbol => ({
     name,
     detail: kind,
     kind: SYMBOL_KINDS[kind] ?? SymbolKind.Function,
-    range: rangeOf(span, lines),
-    selectionRange: rangeOf(nameSpan, lines),
+    range: rangeOf(span, lines, mark),
+    selectionRange: rangeOf(nameSpan, lines, mark),
     children: children.map(symbol),
   });
   return outline(path, text).map(symbol);

@@ -1,16 +1,7 @@
 import { eastAsianWidth } from "get-east-asian-width";
+import { HARMFUL, harmless, hex } from "../source/harmless.js";
 
-/** Controls, line separators, and the marks that reorder text from right to left. */
-const HARMFUL = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
-
-function hex(character: string): string {
-  return character.charCodeAt(0).toString(16).padStart(4, "0");
-}
-
-/** One line that a terminal shows and does not obey. */
-export function harmless(text: string): string {
-  return text.replace(HARMFUL, (character) => (character === "\t" ? "    " : `\\u{${hex(character)}}`));
-}
+export { harmless };
 
 /** The same for prose or a quotation, which may have been written over several lines. */
 export function oneLine(text: string): string {

@@ -36,6 +36,13 @@ export function identifySolver(command: string): NativeSolver | { problem: strin
   return { problem: "it is neither z3 nor cvc5" };
 }
 
+const running = new Set<SolverProcess>();
+
+/** A solver that is deep in a query would not notice that its input has closed. */
+function killAll(): void {
+  for (const solver of running) solver.kill();
+}
+
 /** A solver in a process of its own. Once it has died, every answer is an error line. */
 export class SolverProcess {
   private readonly child: ChildProcessByStdio<Writable, Readable, null>;
@@ -56,8 +63,8 @@ export class SolverProcess {
     this.child.on("error", die).on("close", die);
     // A broken pipe is followed by `close`.
     this.child.stdin.on("error", () => {});
-    // A solver that is deep in a query would not notice that its input has closed.
-    process.once("exit", this.kill);
+    if (running.size === 0) process.on("exit", killAll);
+    running.add(this);
   }
 
   run(commands: string): Promise<string> {
@@ -68,10 +75,11 @@ export class SolverProcess {
     });
   }
 
-  readonly kill = (): void => {
-    process.off("exit", this.kill);
+  kill(): void {
+    running.delete(this);
+    if (running.size === 0) process.off("exit", killAll);
     this.child.kill("SIGKILL");
-  };
+  }
 
   private settle(): void {
     const end = END_LINE.exec(this.output);

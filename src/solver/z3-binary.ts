@@ -35,3 +35,23 @@ export function readZ3Binary(): ArrayBuffer {
     closeSync(file);
   }
 }
+
+const PAGE = 2 ** 16;
+const FULL_PAGES = 2 ** 15;
+const LEAST_PAGES = 2 ** 10;
+/** The import of the memory: its name, its kind, "shared", and then its least size, which is `FULL_PAGES`. */
+const MEMORY_IMPORT = Buffer.from("\x06memory\x02\x03\x80\x80\x02", "latin1");
+
+/** Z3 is built to demand 2 GB at once. If only `room` bytes are to be had, makes it accept less. Gives the size. */
+export function fitMemory(binary: ArrayBuffer, room: number): number {
+  const pages = Math.max(LEAST_PAGES, Math.floor(room / PAGE));
+  const bytes = Buffer.from(binary);
+  const at = pages < FULL_PAGES ? bytes.indexOf(MEMORY_IMPORT) : -1;
+  if (at < 0) return FULL_PAGES * PAGE;
+  // LEB128, padded to the same three bytes.
+  bytes.set(
+    [0x80 | (pages & 0x7f), 0x80 | ((pages >> 7) & 0x7f), pages >> 14],
+    at + MEMORY_IMPORT.length - 3,
+  );
+  return pages * PAGE;
+}

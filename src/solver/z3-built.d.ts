@@ -17,6 +17,7 @@ declare module "z3-solver/build/z3-built.js" {
       imports: WebAssembly.Imports,
       receive: (instance: WebAssembly.Instance, module: WebAssembly.Module) => WebAssembly.Exports,
     ): WebAssembly.Exports;
+    INITIAL_MEMORY: number;
     print(line: string): void;
     printErr(line: string): void;
   }

@@ -2,8 +2,9 @@
 /// <reference path="z3-built.d.ts" />
 import { setFlagsFromString } from "node:v8";
 import initZ3, { type Z3Module } from "z3-solver/build/z3-built.js";
+import { addressesLeft } from "../source/address-space.js";
 import type { SolverBackend } from "./backend.js";
-import { readZ3Binary } from "./z3-binary.js";
+import { fitMemory, readZ3Binary } from "./z3-binary.js";
 
 /** A backend that holds memory or a process until it is closed. */
 export interface SolverSession extends SolverBackend {
@@ -18,6 +19,9 @@ export interface SolverSession extends SolverBackend {
 const V8_FLAGS = ["--wasm-lazy-validation", "--wasm-tiering-budget=50000000", "--no-wasm-generic-wrapper"];
 /** A later V8 may have dropped a flag, and would say so on the terminal. */
 const KNOWS_FLAGS = parseInt(process.versions.v8) <= 12;
+
+/** Under `ulimit -v`, Z3 leaves the rest to its compiled code and to our own heap. */
+const SHARE_OF_ADDRESSES = 1 / 3;
 
 export interface LoadOptions {
   /** Whether V8's flags, which hold for the whole process, may be set to suit Z3. */
@@ -37,8 +41,10 @@ export async function loadZ3Sessions({ tuneV8, binary }: LoadOptions = {}): Prom
 }
 
 async function start(binary: ArrayBuffer): Promise<Z3Module> {
+  const memory = fitMemory(binary, addressesLeft() * SHARE_OF_ADDRESSES);
   const module = await WebAssembly.compile(binary);
   return initZ3({
+    INITIAL_MEMORY: memory,
     instantiateWasm(imports, receive): WebAssembly.Exports {
       const instance = new WebAssembly.Instance(module, imports);
       rememberEntries(instance.exports.__indirect_function_table as WebAssembly.Table);

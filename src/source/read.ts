@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { decode, withoutBom } from "./decode.js";
 import { LIMITS } from "./limits.js";
+import { causeOf } from "./system-error.js";
 
 export type ReadResult = { text: string } | { code: string; reason: string };
 
@@ -25,7 +26,7 @@ export function readSource(path: string, replacement?: string): ReadResult {
     if (code === "ENOENT" || code === "ENOTDIR") {
       return { code: "file.missing", reason: "there is no such file" };
     }
-    const reason = code === "EACCES" ? "permission is denied" : `the system reports ${code ?? "an error"}`;
+    const reason = code === "EACCES" ? "permission is denied" : causeOf(error);
     return { code: "file.unreadable", reason };
   }
 }

@@ -1,3 +1,6 @@
+// HTML from templates, in which a user's text stays text.
+import { HARMFUL, harmless } from "../source/harmless.js";
+
 /** Text that is already HTML. Anything else that goes into a template is escaped. */
 export class Markup {
   constructor(readonly text: string) {}
@@ -9,7 +12,9 @@ function render(part: Part): string {
   if (part instanceof Markup) return part.text;
   if (part === false || part === undefined) return "";
   if (typeof part === "object") return part.map(render).join("");
-  return String(part).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return String(part)
+    .replace(HARMFUL, (character) => ("\n\t".includes(character) ? character : harmless(character)))
+    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 export function markup(strings: TemplateStringsArray, ...parts: Part[]): Markup {

@@ -1,8 +1,8 @@
-import { isCurrent, shows, takeSnapshot, type Snapshot } from "../cache/snapshot.js";
-import { openTarget, type Opened } from "../driver/load.js";
+import { openTarget } from "../driver/load.js";
 import { expandPaths, type Target } from "../driver/paths.js";
 import type { FileResult } from "../driver/results.js";
 import { verifyOpened, type VerifySettings } from "../driver/verify-file.js";
+import { changeFinder, type Dependency } from "../source/dependency.js";
 import { FileEvents } from "./file-events.js";
 
 /** A round lasts from a change until every file has a current result. */
@@ -15,28 +15,16 @@ export interface WatchListener {
 }
 
 interface Checked {
-  snapshot: Snapshot;
   /** What was wrong with the path itself. */
   problem?: string;
   result: FileResult;
-}
-
-/** Loads a file, with a snapshot of just the texts that were loaded. */
-async function openSteadily(target: Target): Promise<{ opened: Opened; snapshot: Snapshot }> {
-  for (let before = ""; ;) {
-    const opened = await openTarget(target);
-    const snapshot = takeSnapshot(opened.outcome.dependencies);
-    // A load that stops early leaves files unread; then it is enough that none changed across it.
-    if (shows(snapshot, opened.outcome.sources) || String(snapshot) === before) return { opened, snapshot };
-    before = String(snapshot);
-  }
 }
 
 /** Keeps the verdicts of some files and folders up to date. It compares contents, and trusts no event. */
 export class Watcher {
   private readonly files = new Map<string, Checked>();
   private readonly events: FileEvents;
-  private running?: { snapshot: Snapshot; controller: AbortController };
+  private running?: { dependencies: Dependency[]; controller: AbortController };
   private busy = false;
 
   constructor(
@@ -55,7 +43,7 @@ export class Watcher {
 
   private look(): void {
     if (!this.busy) void this.round();
-    else if (this.running && !isCurrent(this.running.snapshot)) this.running.controller.abort();
+    else if (this.running?.dependencies.some(changeFinder())) this.running.controller.abort();
   }
 
   private async round(): Promise<void> {
@@ -78,10 +66,10 @@ export class Watcher {
 
   private survey(): { targets: Target[]; stale: Target[]; removed: string[] } {
     const byPath = new Map(expandPaths(this.paths).map((target) => [target.path, target]));
-    const digests = new Map<string, string>();
+    const hasChanged = changeFinder();
     const isStale = ({ path, problem }: Target): boolean => {
       const file = this.files.get(path);
-      return !file || file.problem !== problem?.code || !isCurrent(file.snapshot, digests);
+      return !file || file.problem !== problem?.code || file.result.dependencies.some(hasChanged);
     };
     const targets = [...byPath.values()];
     const removed = [...this.files.keys()].filter((path) => !byPath.has(path));
@@ -90,14 +78,15 @@ export class Watcher {
 
   private async check(target: Target): Promise<void> {
     const started = performance.now();
-    const { opened, snapshot } = await openSteadily(target);
-    const { controller } = (this.running = { snapshot, controller: new AbortController() });
-    this.events.follow(opened.outcome.dependencies);
+    const opened = await openTarget(target);
+    const { dependencies } = opened.outcome;
+    const { controller } = (this.running = { dependencies, controller: new AbortController() });
+    this.events.follow(dependencies.flatMap(({ path, identity }) => [path, identity]));
     try {
       const verified = await verifyOpened(opened, { ...this.settings, signal: controller.signal });
-      if (!isCurrent(snapshot)) return;
+      if (dependencies.some(changeFinder())) return;
       const result = { ...verified, milliseconds: performance.now() - started };
-      this.files.set(target.path, { snapshot, problem: target.problem?.code, result });
+      this.files.set(target.path, { problem: target.problem?.code, result });
       this.listener.onResult(result);
     } catch (error) {
       if (!controller.signal.aborted) throw error;

@@ -65,6 +65,28 @@ test("a read-only file is written only by a user who may write to it, and stays 
   expect(fs.statSync(path).mode & 0o777).toBe(0o444);
 });
 
+test.each([
+  ["another user owns", 0o777],
+  ["lies in a folder that is closed to writing", 0o555],
+])("a writable file that %s is written, and keeps its owner", async (_, folderMode) => {
+  const path = saved(BEFORE);
+  const advice = await advisePath(path);
+  const { uid } = fs.statSync(path);
+  fs.chmodSync(path, 0o666);
+  fs.chmodSync(folder, folderMode);
+  // Only root can act as another user. For anyone else the first case is the ordinary one.
+  const NOBODY = 65534;
+  if (uid === 0) process.seteuid(NOBODY);
+  try {
+    expect(writeAdvice(advice)).toBeUndefined();
+  } finally {
+    process.seteuid(uid);
+    fs.chmodSync(folder, 0o700);
+  }
+  expect([fs.readFileSync(path, "utf8"), fs.statSync(path).uid]).toEqual([AFTER, uid]);
+  expect(fs.readdirSync(folder)).toEqual(["a.spr"]);
+});
+
 test("a file that was deleted is not made again", async () => {
   const advice = await advisePath(saved(BEFORE));
   fs.rmSync(advice.path);

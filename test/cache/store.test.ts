@@ -1,8 +1,9 @@
 import { readFileSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cacheKey } from "../../src/cache/digest.js";
-import { shows, takeSnapshot } from "../../src/cache/snapshot.js";
+import { FileCache } from "../../src/cache/file-cache.js";
 import { DiskStore } from "../../src/cache/store.js";
+import { loadProgram } from "../../src/loader/load.js";
 import { scratch } from "../support/cli.js";
 
 const [KEY, OTHER] = [cacheKey("one"), cacheKey("other")];
@@ -44,9 +45,13 @@ test("pruning drops old entries and the leavings of a killed run, and nothing el
   expect(readdirSync(folder).sort()).toEqual([KEY, "notes.txt", "spirea-last-pruned"].sort());
 });
 
-test("a snapshot does not vouch for a text that has since been saved over", () => {
-  const path = join(scratch({ "a.spr": "new" }), "a.spr");
-  const source = (text) => [{ path, text, packaged: false, imports: [] }];
-  expect(shows(takeSnapshot([path]), source("new"))).toBe(true);
-  expect(shows(takeSnapshot([path]), source("old"))).toBe(false);
+test("a text that is saved during a proof does not inherit its verdict", () => {
+  const path = join(scratch({ "a.spr": "main {}" }), "a.spr");
+  const cache = new FileCache(new DiskStore(scratch()), path, []);
+  const { dependencies } = loadProgram(path);
+  writeFileSync(path, "main { assert false; }");
+  cache.set({ dependencies });
+  expect(cache.get()).toBe("changed");
+  writeFileSync(path, "main {}");
+  expect(cache.get()).toEqual({ dependencies });
 });

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -11,7 +10,7 @@ import {
 import { renderIndex } from "../../src/catalogue/render.js";
 import { exploreTarget } from "../../src/driver/explore-file.js";
 import { IN_PROCESS } from "../../src/driver/in-process.js";
-import { ROOT, builtCli, scratch, spawnOptions, spirea } from "../support/cli.js";
+import { ROOT, scratch, shell, spirea } from "../support/cli.js";
 import { verifyPath } from "../support/verify.js";
 
 const entries = allEntries();
@@ -60,9 +59,7 @@ async function codesDrawnBy({ files, command }) {
     const { diagnostics } = await exploreTarget({ path }, {}, IN_PROCESS);
     return diagnostics.map(({ code }) => code);
   }
-  const script = `spirea() { "$NODE" "$SPIREA" "$@"; }\n${command}`;
-  const options = spawnOptions({ cwd, env: { NODE: process.execPath, SPIREA: builtCli() } });
-  const { stdout, stderr } = spawnSync("bash", ["-c", script], { ...options, encoding: "utf8" });
+  const { stdout, stderr } = shell(command, { cwd });
   return [...(stdout + stderr).matchAll(/^(?:error|warning|note)\[(.*?)\]/gm)].map((match) => match[1]);
 }
 

@@ -66,7 +66,7 @@ describe("imports", () => {
 
   test("a missing one is an error at the import, and is watched for", () => {
     refused("file.missing", 'import «"gone.spr"»;');
-    expect(load('import "gone.spr";').dependencies).toContain("/virtual/gone.spr");
+    expect(load('import "gone.spr";').dependencies.map(({ path }) => path)).toContain("/virtual/gone.spr");
     refused("import.table", 'import «"t.rules"»;');
   });
 
@@ -80,7 +80,9 @@ describe("imports", () => {
     expect(loadProgram(write("self.spr", 'import "again/self.spr";')).diagnostics).toMatchObject([
       { code: "import.cycle" },
     ]);
-    expect(loadProgram(join(folder, "self.spr")).dependencies).toContain(join(folder, "again/self.spr"));
+    expect(loadProgram(join(folder, "self.spr")).dependencies.map(({ path }) => path)).toContain(
+      join(folder, "again/self.spr"),
+    );
     refused("import.cycle", 'extends «"t.rules"»;', loadRules);
   });
 

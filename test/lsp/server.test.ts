@@ -1,4 +1,7 @@
+import { once } from "node:events";
+import { symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { CancellationTokenSource } from "vscode-jsonrpc/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type {
   CodeAction,
@@ -12,7 +15,7 @@ import { ROOT, scratch, startSpirea } from "../support/cli.js";
 import { Client, uriOf } from "../support/lsp.js";
 import { BAD, BROKEN, CLIENT, EADR, GOOD, LIBRARY, SLOW } from "../support/programs.js";
 
-const cwd = scratch({ "lib.spr": LIBRARY });
+const cwd = scratch({ "lib.spr": LIBRARY, "good.spr": "main {}", "real/lib.spr": LIBRARY });
 const at = (name: string) => join(cwd, name);
 const position = (line: number, character: number) => ({ position: { line, character } });
 const lines = ({ diagnostics }) => diagnostics.map(({ range }) => range.start.line);
@@ -130,6 +133,90 @@ test("a quick fix repairs the program, but is not sought for every move of the c
   expect(fix.title).toBe("Insert 1 fence");
   const repaired = TextDocument.applyEdits(TextDocument.create(uri, "spirea", 1, BAD), fix.edit.changes[uri]);
   expect(lines(await client.check(at("a.spr"), repaired))).toEqual([]);
+});
+
+describe("a file is known by any of its names", () => {
+  test("a document is judged by its own text, however its URI is spelt", async () => {
+    const odd = `${uriOf(cwd)}//good.spr`;
+    expect(lines(await client.check(odd, "main { assert 1 == 2; }"))).toEqual([0]);
+    expect(lines(await client.check(at("good.spr"), "main { assert 1 == 1; }"))).toEqual([]);
+    expect(lines(await client.check(odd, "\nmain { assert 1 == 2; }"))).toEqual([1]);
+    [odd, at("good.spr")].forEach((name) => client.close(name));
+  });
+
+  test.each([
+    ["linked", "real"],
+    ["real", "linked"],
+  ])("an edit in the folder %s reaches a client in %s", async (edited, importing) => {
+    if (edited === "linked") symlinkSync("real", at("linked"));
+    const [library, user] = [at(`${edited}/lib.spr`), at(`${importing}/client.spr`)];
+    expect(lines(await client.check(user, CLIENT))).toEqual([]);
+    client.type(library, LIBRARY.replace("x := new", "x := 0"));
+    expect(lines(await client.next(user))).toHaveLength(1);
+    [user, library].forEach((name) => client.close(name));
+  });
+});
+
+test("an old revision gets no errors that are not its own, and does not stand for its file", async () => {
+  const revision = (name) => `git:${at(name)}?%7B%22ref%22%3A%22HEAD%22%7D`;
+  expect(lines(await client.check(revision("client.spr"), CLIENT))).toEqual([]);
+  expect(lines(await client.check(revision("my.rules"), EADR))).toEqual([]);
+  expect(lines(await client.check(revision("lib.spr"), "main { nobody; }"))).toEqual([0]);
+  expect(lines(await client.check(at("client.spr"), CLIENT))).toEqual([]);
+  const own = client.statuses.filter(({ uri }) => uri === revision("client.spr"));
+  expect(own.map(({ status }) => status)).toEqual(["checking", "unknown"]);
+});
+
+test("a byte order mark counts as a character of the first line", async () => {
+  const text = `\ufeff${GOOD.replace("fence;", "").replace(/\s+/g, " ")}`;
+  const path = at("marked.spr");
+  const { uri, diagnostics } = await client.check(path, text);
+  const [{ range }] = diagnostics;
+  expect(range.start.character).toBe(text.indexOf("assert"));
+  const [symbol] = await client.request<DocumentSymbol[]>("documentSymbol", path);
+  expect(symbol.selectionRange.start.character).toBe(text.indexOf("data"));
+  const end = text.indexOf("data :=") + "data".length;
+  const definition = await client.request<Location>("definition", path, position(0, end));
+  expect(definition.range).toEqual(symbol.selectionRange);
+  const [fix] = await client.request<CodeAction[]>("codeAction", path, { range, context: { diagnostics } });
+  const repaired = TextDocument.applyEdits(
+    TextDocument.create(uri, "spirea", 1, text),
+    fix.edit.changes[uri],
+  );
+  expect(repaired).toBe(text.replace("flush data;", "flush data; fence;"));
+  client.close(path);
+});
+
+test("a cancelled hover is answered while a proof still runs", async () => {
+  await client.check(at("a.spr"), GOOD);
+  client.type(at("busy.spr"), SLOW);
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 100));
+  await pause();
+  const source = new CancellationTokenSource();
+  const params = { textDocument: { uri: uriOf(at("a.spr")) }, ...position(6, 3) };
+  const hover = client.connection.sendRequest("textDocument/hover", params, source.token);
+  await pause();
+  source.cancel();
+  await expect(hover).rejects.toMatchObject({ code: -32800 });
+  expect(client.published.map(({ uri }) => uri)).not.toContain(uriOf(at("busy.spr")));
+  client.close(at("busy.spr"));
+});
+
+test("requests out of order get the protocol's errors, and notifications are dropped", async () => {
+  const fresh = new Client(startSpirea(["lsp", "--stdio"], { cwd }));
+  const outline = () => fresh.request("documentSymbol", at("early.spr"));
+  try {
+    fresh.type(at("early.spr"), GOOD);
+    await expect(outline()).rejects.toMatchObject({ code: -32002 });
+    await fresh.initialize();
+    expect(await outline()).toEqual([]);
+    await expect(fresh.initialize()).rejects.toMatchObject({ code: -32600 });
+    await fresh.connection.sendRequest("shutdown");
+    await expect(outline()).rejects.toMatchObject({ code: -32600 });
+  } finally {
+    fresh.server.stdin.end();
+  }
+  expect(await once(fresh.server, "exit")).toEqual([0, null]);
 });
 
 test("shuts down cleanly", async () => {

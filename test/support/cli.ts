@@ -59,6 +59,20 @@ export function spirea(args: string[], options?: RunOptions) {
   return { status, stdout, stderr };
 }
 
+/** Runs a bash script in which `spirea` is the command. */
+export function shell(script: string, { cwd, env }: RunOptions = {}) {
+  const { status, stdout, stderr } = spawnSync(
+    "bash",
+    ["-c", `spirea() { "$NODE" "$SPIREA" "$@"; }\n${script}`],
+    {
+      ...spawnOptions({ cwd, env: { NODE: process.execPath, SPIREA: builtCli(), ...env } }),
+      encoding: "utf8",
+      timeout: 100_000,
+    },
+  );
+  return { status, stdout, stderr };
+}
+
 /** For a command that keeps running. The caller stops it. */
 export function startSpirea(args: string[], options?: RunOptions) {
   return spawn(process.execPath, [builtCli(), ...args], spawnOptions(options));

@@ -5,7 +5,7 @@ import { createMessageConnection, type MessageConnection } from "vscode-jsonrpc/
 import type { InitializeResult, PublishDiagnosticsParams } from "vscode-languageserver";
 import type { StatusParams } from "../../src/lsp/checks.js";
 
-/** A language client for a running `spirea lsp --stdio`. Documents are named by their paths. */
+/** A language client for a running `spirea lsp --stdio`. Documents are named by their paths, or by URIs. */
 export class Client {
   readonly published: PublishDiagnosticsParams[] = [];
   readonly statuses: StatusParams[] = [];
@@ -103,5 +103,5 @@ export class Client {
 }
 
 export function uriOf(path: string): string {
-  return pathToFileURL(path).href;
+  return /^[a-z]{2,}:/.test(path) ? path : pathToFileURL(path).href;
 }

@@ -36,7 +36,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
       "spirea",
       "Spirea",
       { command, args, options },
-      { documentSelector: ["spirea"] },
+      { documentSelector: ["file", "untitled"].map((scheme) => ({ language: "spirea", scheme })) },
     );
     client.onNotification("spirea/status", (status: Status) => {
       statuses.set(status.uri, status);
