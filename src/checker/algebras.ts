@@ -3,7 +3,7 @@ import type { Expr } from "../typed/expr.js";
 import type { ResourceDecl, StepRule } from "../typed/table.js";
 import { bindTypes, substituteType, type Type } from "../typed/types.js";
 import type { Context } from "./context.js";
-import { walk } from "./walk.js";
+import { walk } from "../typed/walk.js";
 import type { World } from "./world.js";
 
 /** The types whose algebra this one node uses. */

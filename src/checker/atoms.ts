@@ -9,7 +9,7 @@ import { check, coerce, expect } from "./expressions.js";
 import { ERROR, isUnit } from "./inference.js";
 import { peek, variableOf } from "./names.js";
 import { count } from "./suggest.js";
-import { someExpr } from "./walk.js";
+import { someExpr } from "../typed/walk.js";
 import type { Entry, World } from "./world.js";
 
 /** Lets `_` stand for some value in `args`, and puts an `exists` for each around what `build` gives. */

@@ -10,7 +10,7 @@ import { expect } from "./expressions.js";
 import { ERROR } from "./inference.js";
 import { builtinOf } from "./names.js";
 import { checkAllocation } from "./operations.js";
-import { walk } from "./walk.js";
+import { walk } from "../typed/walk.js";
 
 export function checkGlobal(cx: Context, syntax: DeclarationOf<"global">, decl: GlobalDecl): Expr {
   const init = initialValue(cx, syntax, decl);

@@ -6,7 +6,7 @@ import { algebrasUsedBy } from "./algebras.js";
 import { components, cycles, reachable } from "./graph.js";
 import { someType } from "./inference.js";
 import { holdsFunction, isGhostType } from "./type-facts.js";
-import { someExpr, walk } from "./walk.js";
+import { someExpr, walk } from "../typed/walk.js";
 import type { Unit, World } from "./world.js";
 
 /** One declaration's use of another. */

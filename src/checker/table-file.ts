@@ -15,7 +15,7 @@ import { didYouMean } from "./suggest.js";
 import { Unit, World, type CheckedTable, type NameIndex } from "./world.js";
 import { declareBinders, valueType } from "./written-types.js";
 
-const MODELS = ["persistent", "release_acquire", "ocaml", "sequential"];
+const MODELS = ["persistent", "release_acquire", "ocaml", "sequential", "x86"];
 
 interface Signature {
   name: string;

@@ -20,6 +20,8 @@ export interface ThreadStep {
   /** The indices of the writes that a crash must keep if it keeps this one, less those that follow. */
   persistsAfter?: number[];
   fate?: Fate;
+  /** For a store or a flush of a cell that shares its cache line: an index into `Execution.cacheLines`. */
+  cacheLine?: number;
 }
 
 export interface CellAfterCrash {
@@ -47,6 +49,8 @@ export interface Execution {
   start: string[];
   /** Each crash ends all threads, so a thread's steps lie between two crashes. */
   threads: string[];
+  /** The cells of each shared cache line that a step writes or flushes. Absent if there is none. */
+  cacheLines?: string[][];
   /** The last is the `failure`. */
   steps: ExecutionStep[];
   /** Why the last step is a failure, where its `action` does not say it all. */

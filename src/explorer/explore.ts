@@ -3,6 +3,7 @@ import type { Program } from "../typed/program.js";
 import { boundWarning, raceWarning, startOf, unknownModel } from "./findings.js";
 import type { Memory } from "./memory/memory.js";
 import { MODELS } from "./memory/models.js";
+import { objections, refuses } from "./objections.js";
 import { type Bound, DEFAULT_BOUNDS, type ExploreOptions } from "./options.js";
 import { type Outcome, Outcomes } from "./outcomes.js";
 import { Budget } from "./search/budget.js";
@@ -48,6 +49,8 @@ export function explore(
     const diagnostics = [boundWarning({ bound: "size", budget, maxCrashes, limit: booted }, place)];
     return { ...nothing, status: "unknown", bound: "size", diagnostics };
   }
+  const doubts = objections(booted.library, model);
+  if (refuses(doubts)) return { ...nothing, status: "invalid", diagnostics: doubts };
 
   const system: System = {
     library: booted.library,
@@ -56,7 +59,10 @@ export function explore(
     globalCells: booted.state.memory.cells.length,
     races: true,
   };
-  const [finals, afterCrashes] = [new Outcomes(booted.library), new Outcomes(booted.library)];
+  const [finals, afterCrashes] = [
+    new Outcomes(booted, options.elements),
+    new Outcomes(booted, options.elements),
+  ];
   const images: Memory[] = [];
   const result = search(system, {
     budget,
@@ -71,7 +77,7 @@ export function explore(
   images.every((image) => afterCrashes.add(image, listing));
   const bound = found ? undefined : (result.bound ?? budget.spent);
 
-  const diagnostics = result.races.map(raceWarning);
+  const diagnostics = [...doubts, ...result.races.map(raceWarning)];
   if (found) {
     diagnostics.unshift(
       failureDiagnostic(found.failure, new Narrator(system).tell(shortestReplay(system, found))),

@@ -1,4 +1,4 @@
-export const MODEL_NAMES = ["persistent", "release_acquire", "ocaml", "sequential"] as const;
+export const MODEL_NAMES = ["persistent", "release_acquire", "ocaml", "sequential", "x86"] as const;
 
 export const DEFAULT_BOUNDS = { maxStates: 2_000_000, maxSeconds: 30, maxCrashes: 32 };
 
@@ -19,5 +19,7 @@ export interface ExploreOptions {
   reduce?: boolean;
   /** `false` leaves `finalStates` and `crashStates` empty, which is faster. */
   outcomes?: boolean;
+  /** `true` lists the `int` and `bool` cells of global arrays in those states too. */
+  elements?: boolean;
   onProgress?: (states: number) => void;
 }

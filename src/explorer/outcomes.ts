@@ -1,7 +1,7 @@
 import { decide } from "./memory/lazy.js";
 import { isFreed, lastOf, type Memory } from "./memory/memory.js";
 import type { Budget } from "./search/budget.js";
-import type { Library } from "./machine/compile.js";
+import type { Booted } from "./semantics/boot.js";
 import { at, compare, slotOf, type Value } from "./values/value.js";
 
 type Scalar = number | bigint | boolean | "freed";
@@ -14,7 +14,7 @@ export class Outcomes {
   private readonly globals: { name: string; slot: number }[];
   private readonly rows = new Map<string, Scalar[]>();
 
-  constructor({ program, globals }: Library) {
+  constructor({ library: { program, globals }, state }: Booted, elements = false) {
     const scalars = program.decls.filter(
       (decl) =>
         decl.kind === "global" &&
@@ -27,6 +27,11 @@ export class Outcomes {
       name: scalars.slice(i + 1).some((other) => other.name === name) ? `${span.file}:${name}` : name,
       slot: slotOf(globals.get(id) as Value),
     }));
+    state.memory.cells.forEach((cell, slot) => {
+      const { label } = cell.origin;
+      if (elements && label.includes("[") && typeof lastOf(cell).value !== "object")
+        this.globals.push({ name: label, slot });
+    });
   }
 
   /** Adds each way to decide the globals of a memory, while the budget lasts. Says whether it did. */

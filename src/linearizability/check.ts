@@ -3,6 +3,7 @@ import type { ThreadStep } from "../diagnostics/execution.js";
 import type { Exploration } from "../explorer/explore.js";
 import { boundWarning, raceWarning, unknownModel } from "../explorer/findings.js";
 import { MODELS } from "../explorer/memory/models.js";
+import { objections, refuses } from "../explorer/objections.js";
 import type { Bound } from "../explorer/options.js";
 import type { Budget } from "../explorer/search/budget.js";
 import { type Found, search, type SearchResult } from "../explorer/search/search.js";
@@ -70,7 +71,9 @@ export function checkObject(
     status: "invalid",
     diagnostics: [{ severity: "error", code, message, span }],
   });
+  const doubts = model ? objections(booted.library, model) : [];
   const run = (): Result => {
+    if (refuses(doubts)) return { status: "invalid", diagnostics: [] };
     if (!model) return { status: "invalid", diagnostics: [unknownModel(modelName, object.span)] };
     if (criterion !== "linearizable" && !model.crashes) {
       return refuse(
@@ -123,7 +126,11 @@ export function checkObject(
     status,
     states: budget.states - before,
   };
-  return { ...rest, verdict: { ...verdict, summary: summarise(verdict, rest.diagnostics) } };
+  return {
+    ...rest,
+    diagnostics: [...rest.diagnostics, ...doubts],
+    verdict: { ...verdict, summary: summarise(verdict, rest.diagnostics) },
+  };
 }
 
 function summarise(verdict: Omit<ObjectVerdict, "summary">, diagnostics: Diagnostic[]): string {

@@ -4,7 +4,7 @@
 // is where clients synchronise: a response releases to it, and an invocation has acquired from it.
 import { type Control, start } from "../explorer/machine/run.js";
 import type { MemoryModel } from "../explorer/memory/models.js";
-import { acquire, sameView } from "../explorer/memory/view.js";
+import { acquire, allViews, caughtUp, sameView } from "../explorer/memory/view.js";
 import { failing } from "../explorer/semantics/access.js";
 import type { Booted } from "../explorer/semantics/boot.js";
 import {
@@ -116,7 +116,7 @@ export class Clients implements Driver {
         `thread ${this.numberOf(state, client)}`,
         IDLE,
         FIRST_CLIENT + client * this.stride,
-        first.views,
+        caughtUp(first.views),
       ),
     );
     const constructed = first.phase === CONSTRUCTING;
@@ -129,10 +129,13 @@ export class Clients implements Driver {
   }
 
   private hasIdleTwin({ threads }: State, index: number): boolean {
-    const { store, flush, buffer } = at(threads, index).views;
-    const alike = ({ views }: Thread): boolean =>
-      !this.weak ||
-      (sameView(views.store, store) && sameView(views.flush, flush) && sameView(views.buffer, buffer));
+    const own = allViews(at(threads, index).views);
+    const alike = ({ views }: Thread): boolean => {
+      const other = allViews(views);
+      return (
+        !this.weak || (other.length === own.length && other.every((view, i) => sameView(view, at(own, i))))
+      );
+    };
     return this.anonymous && threads.slice(0, index).some((other) => this.isIdle(other) && alike(other));
   }
 
@@ -170,7 +173,7 @@ export class Clients implements Driver {
 
   private synchronised(threads: readonly Thread[], { views }: Thread): Thread[] {
     const first = threads.find(({ phase }) => phase === WAITING) as Thread;
-    const shared = acquire(first.views, views.store, views.flush);
+    const shared = acquire(first.views, caughtUp(views).store, views.flush);
     return threads.map((thread) => {
       if (thread === first) return { ...thread, views: shared };
       return this.isIdle(thread)

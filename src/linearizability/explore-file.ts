@@ -31,6 +31,11 @@ function summarise({ status, model, bound }: Exploration): string {
   }
 }
 
+/** What is wrong with the model is found once for the program, and again for each object. */
+function withoutRepeats(diagnostics: Diagnostic[]): Diagnostic[] {
+  return [...new Map(diagnostics.map((each) => [JSON.stringify(each), each])).values()];
+}
+
 /** Explores the closed program, if there is one, and then checks each object. They share the bounds on work. */
 export function exploreFile(program: Program, options: FileOptions = {}): FileExploration {
   const read = (program.objects ?? []).map((decl) => readObject(program, decl));
@@ -75,7 +80,7 @@ export function exploreFile(program: Program, options: FileOptions = {}): FileEx
     ...whole,
     model: closed ? model : (objects[0]?.model ?? model),
     status: WORST_FIRST.find((status) => statuses.includes(status)) ?? "safe",
-    diagnostics: [whole, ...checks].flatMap(({ diagnostics }) => diagnostics),
+    diagnostics: withoutRepeats([whole, ...checks].flatMap(({ diagnostics }) => diagnostics)),
     ...(bound && { bound }),
     states: budget.states,
     objects,

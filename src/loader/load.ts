@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { checkProgramFile, type CheckedFile } from "../checker/program-file.js";
+import { wideCells } from "../typed/widths.js";
 import { OPTION, Unit, World, type NameIndex } from "../checker/world.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Dependency, Overlay } from "../source/dependency.js";
@@ -56,7 +57,9 @@ export function loadProgram(path: string, options: LoadOptions = {}): Loaded {
   }
   const decls = [...checked.values()].flatMap((file) => file.decls);
   const objects = checked.get(root)?.objects ?? [];
-  return outcome(files, { ...assemble(path, table, parsed, decls), objects });
+  const program = { ...assemble(path, table, parsed, decls), objects };
+  if (program.table.model === "x86" && files.diagnostics.length === 0) files.report(wideCells(program));
+  return outcome(files, program);
 }
 
 /** Loads a packaged table by its name, or a user's by a path that ends in `.rules`. */

@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { CrashStep, Execution, ThreadStep } from "../diagnostics/execution.js";
 import { harmless, type Paint } from "./paint.js";
-import { abridged, actionOf, BLAME, cellAfterCrash, eras } from "./wording.js";
+import { abridged, actionOf, BLAME, cacheLineLegend, cellAfterCrash, eras } from "./wording.js";
 
 const NARROWEST = 24;
 const MOST_CELLS = 16;
@@ -89,6 +89,14 @@ class Story {
     });
   }
 
+  legend(): void {
+    const lines = cacheLineLegend(this.execution).flatMap((entry) =>
+      wrap(entry, this.room - 2).map((line, i) => (i > 0 ? `  ${line}` : line)),
+    );
+    for (const line of lines) this.row(line);
+    if (lines.length > 0) this.row("");
+  }
+
   crash({ cells }: CrashStep, index: number): void {
     this.row(
       this.paint("warning", `${"-".repeat(8)} crash ${"-".repeat(Math.min(this.room - 15, 48))}`),
@@ -109,6 +117,7 @@ export function renderExecution(execution: Execution, paint: Paint, width = 100)
   const story = new Story(execution, paint, width);
   execution.start.forEach((line, i) => story.row(harmless(i === 0 ? `from the call ${line}` : `  ${line}`)));
   if (execution.start.length > 0) story.row("");
+  story.legend();
   for (const row of abridged(execution)) {
     const step = typeof row === "number" ? execution.steps[row] : undefined;
     if (typeof row !== "number") story.row(paint("faint", `... ${row.omitted} steps ...`));

@@ -2,7 +2,7 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { CrashStep, Execution, ThreadStep } from "../diagnostics/execution.js";
 import { clipped, type Markup, markup } from "./markup.js";
-import { abridged, actionOf, cellAfterCrash, eras } from "./wording.js";
+import { abridged, actionOf, cacheLineLegend, cacheLineName, cellAfterCrash, eras } from "./wording.js";
 
 const [LEFT, BOX, GAP, HEIGHT, PITCH, LINE] = [70, 310, 60, 38, 48, 17];
 const CHARACTERS = 41;
@@ -20,12 +20,15 @@ function box(step: ThreadStep, index: number, { x, y }: Point, execution: Execut
   const source = `${step.span.line}: ${step.source}`;
   const action = step.kind === "invoke" || step.kind === "respond" ? actionOf(step, execution) : step.action;
   const fate = step.fate ?? "";
+  const corner = [step.cacheLine === undefined ? "" : cacheLineName(step.cacheLine), fate]
+    .filter(Boolean)
+    .join(", ");
   const drawing = markup`<g class="step ${step.kind} ${fate}">
 <title>${source}&#10;${actionOf(step, execution)}</title>
 <text class="number" x="26" y="${y + 23}">${index + 1}</text>
 <rect x="${x}" y="${y}" width="${BOX}" height="${HEIGHT}" rx="5"/>
-<text class="source" x="${x + 8}" y="${y + 14}">${clipped(source, CHARACTERS - fate.length)}</text>
-<text class="fate" x="${x + BOX - 6}" y="${y + 14}">${fate}</text>
+<text class="source" x="${x + 8}" y="${y + 14}">${clipped(source, CHARACTERS - corner.length)}</text>
+<text class="fate" x="${x + BOX - 6}" y="${y + 14}">${corner}</text>
 <text x="${x + 8}" y="${y + 30}">${clipped(action, CHARACTERS)}</text></g>`;
   const target = anchor(step.span);
   return target === undefined ? drawing : markup`<a href="#${target}">${drawing}</a>`;
@@ -115,6 +118,6 @@ export function timeline(execution: Execution, anchor: Anchor): Markup {
   });
   return markup`<p class="legend"><span class="reads-from"></span> a write, to the read that saw it
 <span class="persist-order"></span> a write, to one that persists only after it</p>
-<div class="scroll"><svg class="timeline" width="${width}" viewBox="0 0 ${width} ${y}" style="min-width: ${Math.ceil(width * 0.7)}px" role="img"
+${cacheLineLegend(execution).map((line) => markup`<p class="legend">${line}</p>`)}<div class="scroll"><svg class="timeline" width="${width}" viewBox="0 0 ${width} ${y}" style="min-width: ${Math.ceil(width * 0.7)}px" role="img"
  aria-label="The steps of the failing execution">${arrows}${shapes}</svg></div>`;
 }

@@ -13,12 +13,26 @@ function stepName(index: number): string {
   return `step ${index + 1}`;
 }
 
-export function actionOf({ kind, action, readsFrom }: ThreadStep, { steps }: Execution): string {
+/** Cache lines have letters, since source lines and steps have numbers. */
+export function cacheLineName(index: number): string {
+  const letter = String.fromCharCode("A".charCodeAt(0) + (index % 26));
+  return `cache line ${letter}${index < 26 ? "" : Math.floor(index / 26)}`;
+}
+
+/** Which cells share each cache line that the steps name. */
+export function cacheLineLegend({ cacheLines = [] }: Execution): string[] {
+  return cacheLines.map((cells, index) => `${cacheLineName(index)} holds ${cells.join(", ")}`);
+}
+
+export function actionOf({ kind, action, readsFrom, cacheLine }: ThreadStep, { steps }: Execution): string {
+  if (cacheLine !== undefined && readsFrom === undefined) return `${action} (${cacheLineName(cacheLine)})`;
   if (kind === "invoke") return `calls ${action}`;
   if (kind === "respond") return action === "()" ? "returns" : `returns ${action}`;
   if (readsFrom === undefined) return action;
-  if (readsFrom === "initial") return `${action} (the initial value)`;
-  return `${action} (${steps[readsFrom]?.kind === "crash" ? "left by the crash" : `from ${stepName(readsFrom)}`})`;
+  const line = cacheLine === undefined ? "" : `; ${cacheLineName(cacheLine)}`;
+  if (readsFrom === "initial") return `${action} (the initial value${line})`;
+  const source = steps[readsFrom]?.kind === "crash" ? "left by the crash" : `from ${stepName(readsFrom)}`;
+  return `${action} (${source}${line})`;
 }
 
 export function cellAfterCrash({ name, value, write, lost }: CellAfterCrash): string {

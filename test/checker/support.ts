@@ -2,7 +2,7 @@
 import { loadProgram, loadTable } from "../../src/loader/load.js";
 import type { Expr } from "../../src/typed/expr.js";
 import type { Program } from "../../src/typed/program.js";
-import { walk } from "../../src/checker/walk.js";
+import { walk } from "../../src/typed/walk.js";
 
 export const ROOT = "/virtual/main.spr";
 

@@ -99,7 +99,10 @@ export function subjectOf(booted: Booted, decl: FunctionDecl, entry: Entry): Sub
     { persisted: newest, views: seen },
   ];
   const unknowns = decl.contract.given.filter(({ id }) => !scope.has(id));
+  // On x86 what is flushed and fenced is durable too.
+  const isX86 = booted.library.program.table.model === "x86";
   for (const { persisted, views } of starts) {
+    if (isX86 && views.flush.length > 0) continue;
     const memory = { cells, persisted };
     const judgement = judge(booted.evaluator, decl.contract.requires, scope, { memory, views }, unknowns);
     if (judgement.kind !== "true") continue;

@@ -7,6 +7,8 @@ import type { Fault, Shape, Value } from "../values/value.js";
 export interface Origin {
   label: string;
   atomic: boolean;
+  /** In a packed array: its place in its cache line, and how many cells that has. They have adjacent slots. */
+  line?: { place: number; size: number };
 }
 
 /** What a thread cannot do on its own. Its operands are the instruction's `args`. */
@@ -14,7 +16,7 @@ export type Effect =
   | { kind: Exclude<Operation, "alloc"> }
   | { kind: "alloc"; origin: Origin }
   /** The operands are the length, then a value for each cell of an element. */
-  | { kind: "array"; label: string; atomic: boolean[]; shape: Shape | undefined }
+  | { kind: "array"; label: string; atomic: boolean[]; shape: Shape | undefined; packed: boolean }
   /** `any_int`. The operands are the bounds. */
   | { kind: "input" }
   /** Comes before a call whose precondition a driver may want to see. The operands are the arguments. */

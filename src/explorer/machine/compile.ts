@@ -1,7 +1,8 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
-import type { Expr, ExprOf, Local, Pattern } from "../../typed/expr.js";
+import type { Expr, ExprOf, Local, Operation, Pattern } from "../../typed/expr.js";
 import type { FunctionDecl, Program } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
+import { walk } from "../../typed/walk.js";
 import { applyBuiltin } from "../values/builtins.js";
 import { element, OPERATORS, slice } from "../values/operators.js";
 import { shapeOf } from "../values/show.js";
@@ -17,6 +18,8 @@ export class Library {
   readonly codes: Code[] = [];
   /** Whether the program has a `free` anywhere. */
   readonly frees: boolean;
+  /** The first use of each operation that the program has. */
+  readonly operations = new Map<Operation, Span>();
   private readonly functions = new Map<string, Code>();
 
   constructor(
@@ -24,7 +27,14 @@ export class Library {
     readonly globals: ReadonlyMap<string, Value>,
     readonly announcesCalls: boolean,
   ) {
-    this.frees = hasFree(program.decls.map((decl) => "inline" in decl && decl.body));
+    walk(
+      program.decls.map((decl) => "inline" in decl && decl.body),
+      (expr) => {
+        if (expr.kind === "operation" && !this.operations.has(expr.operation))
+          this.operations.set(expr.operation, expr.span);
+      },
+    );
+    this.frees = this.operations.has("free");
   }
 
   declaration(id: string): FunctionDecl {
@@ -42,12 +52,6 @@ export class Library {
   }
 }
 
-function hasFree(node: unknown): boolean {
-  if (typeof node !== "object" || node === null) return false;
-  if ("operation" in node && node.operation === "free") return true;
-  return Object.entries(node).some(([key, part]) => key !== "span" && key !== "type" && hasFree(part));
-}
-
 export function arrayEffect(
   program: Program,
   expr: ExprOf<"newArray">,
@@ -55,7 +59,7 @@ export function arrayEffect(
 ): Effect & { kind: "array" } {
   const shape = expr.type.kind === "array" ? shapeOf(program, expr.type.element, 0) : undefined;
   const atomic = expr.cells.map((cell) => cell.kind === "operation" && cell.mode === "atomic");
-  return { kind: "array", label, atomic, shape };
+  return { kind: "array", label, atomic, shape, packed: expr.packed === true };
 }
 
 /** The value that an `alloc` operation puts in its cell. */

@@ -1,7 +1,8 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
+import { CELLS_PER_LINE } from "../../typed/expr.js";
 import type { Effect, Origin } from "../machine/code.js";
 import { at, cellValue, compound, emptyArray, FREED, UNIT_VALUE, type Value } from "../values/value.js";
-import { timeIn, type View } from "./view.js";
+import { raise, timeIn, type View } from "./view.js";
 
 export interface Message {
   time: number;
@@ -13,6 +14,8 @@ export interface Message {
   /** It is a read-modify-write, so nothing may come between it and the message before it. */
   attached: boolean;
   span: Span | undefined;
+  /** It is a non-temporal store. */
+  streamed?: boolean;
 }
 
 export interface Cell {
@@ -66,11 +69,25 @@ export function withHistory(cell: Cell, history: readonly Message[]): Cell {
   return { origin: cell.origin, status: cell.status, history, born: cell.born, crash: cell.crash };
 }
 
+/** The slots of the cells that share a cache line with this one, itself included. */
+export function lineOf(cells: readonly Cell[], slot: number): number[] {
+  const { line } = at(cells, slot).origin;
+  return line ? Array.from({ length: line.size }, (_, place) => slot - line.place + place) : [slot];
+}
+
+/** For a cell that is allocated at `time`: a crash keeps all the cells of its line, or none. */
+export function wholeLine(order: View, { line }: Origin, slot: number, time: number): View {
+  let whole = order;
+  for (let place = 0; line && place < line.size; place++)
+    whole = raise(whole, slot - line.place + place, time);
+  return whole;
+}
+
 export const MAX_ARRAY = 100_000;
 
 /** Builds an array, with `allocate` giving the slot of each new cell. */
 export function buildArray(
-  { label, atomic, shape }: Effect & { kind: "array" },
+  { label, atomic, shape, packed }: Effect & { kind: "array" },
   length: number,
   values: readonly Value[],
   allocate: (origin: Origin, value: Value) => number,
@@ -79,7 +96,13 @@ export function buildArray(
   const elements = Array.from({ length }, (_, index): Value => {
     const cells = values.map((value, i) => {
       const field = shape?.fields ? `.${at(shape.fields, i)}` : "";
-      return cellValue(allocate({ label: `${label}[${index}]${field}`, atomic: at(atomic, i) }, value));
+      const origin: Origin = { label: `${label}[${index}]${field}`, atomic: at(atomic, i) };
+      if (packed) {
+        const offset = index * values.length + i;
+        const place = offset % CELLS_PER_LINE;
+        origin.line = { place, size: Math.min(CELLS_PER_LINE, length * values.length - offset + place) };
+      }
+      return cellValue(allocate(origin, value));
     });
     return shape ? compound("record", 0, cells, shape) : at(cells, 0);
   });

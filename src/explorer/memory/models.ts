@@ -1,6 +1,8 @@
 import { type Reduction, REDUCTIONS } from "../options.js";
-import { type Cell, lastOf, type Message, seenTime } from "./memory.js";
+import { at } from "../values/value.js";
+import { type Cell, lastOf, type Memory, type Message, seenTime } from "./memory.js";
 import { acquire, BOTTOM, join, raise, type View, type Views } from "./view.js";
+import { x86 } from "./x86.js";
 
 /** The views of a new message. */
 export type Released = Pick<Message, "store" | "order">;
@@ -13,6 +15,9 @@ export interface Write {
   previous: Message;
   /** It is a read-modify-write, and has read `previous`. */
   update: boolean;
+  /** It is a non-temporal store. */
+  streamed: boolean;
+  memory: Memory;
 }
 
 /** A thread's views, and the memory's persist view. */
@@ -27,6 +32,8 @@ export interface MemoryModel {
   racesFail: boolean;
   /** Whether a flush itself persists the newest message, whoever wrote it. */
   flushWaits: boolean;
+  /** Whether all writes, to any cell, are in one order. Then each lands last, and no two commute. */
+  totalOrder?: boolean;
   /** The optional reductions that are sound for it. By default, none. */
   reductions?: readonly Reduction[];
   /**
@@ -35,10 +42,14 @@ export interface MemoryModel {
    */
   weak(atomic: boolean): boolean;
   allocate(views: Views, atomic: boolean): Released;
-  read(views: Views, message: Message, atomic: boolean): Views;
-  write(views: Views, write: Write): Released & { views: Views };
-  flush(before: Persistence, slot: number, cell: Cell): Persistence;
+  /** `isNews`: the message is later than any of its cell that the thread has seen. */
+  read(views: Views, message: Message, atomic: boolean, isNews: boolean): Views;
+  write(views: Views, write: Write): Released & { views: Views; persisted?: View };
+  flush(before: Persistence, slot: number, cells: readonly Cell[]): Persistence;
   fence(before: Persistence, sync: boolean): Persistence;
+  /** A model that has these has `stream` too. */
+  clflush?: MemoryModel["flush"];
+  mfence?: (before: Persistence) => Persistence;
 }
 
 /** Vindum's thesis, Fig. 4.4, with the corrections that docs/explore.md lists. */
@@ -60,8 +71,9 @@ const persistent: MemoryModel = {
       order: update ? join(flush, previous.order) : flush,
     };
   },
-  flush({ views: { store, flush, buffer }, persisted }, slot, cell) {
-    return { views: { store, flush, buffer: raise(buffer, slot, seenTime(cell, slot, store)) }, persisted };
+  flush({ views: { store, flush, buffer }, persisted }, slot, cells) {
+    const seen = seenTime(at(cells, slot), slot, store);
+    return { views: { store, flush, buffer: raise(buffer, slot, seen) }, persisted };
   },
   fence({ views: { store, flush, buffer }, persisted }, sync) {
     const views = { store, flush: join(flush, buffer), buffer };
@@ -99,12 +111,12 @@ const sequential: MemoryModel = {
   racesFail: false,
   flushWaits: true,
   weak: () => false,
-  flush: ({ views, persisted }, slot, cell) => ({
+  flush: ({ views, persisted }, slot, cells) => ({
     views,
-    persisted: raise(persisted, slot, lastOf(cell).time),
+    persisted: raise(persisted, slot, lastOf(at(cells, slot)).time),
   }),
 };
 
 export const MODELS: ReadonlyMap<string, MemoryModel> = new Map(
-  [persistent, releaseAcquire, ocaml, sequential].map((model) => [model.name, model]),
+  [persistent, releaseAcquire, ocaml, sequential, x86].map((model) => [model.name, model]),
 );

@@ -1,3 +1,6 @@
+import type { Span } from "../../diagnostics/diagnostic.js";
+import type { Value } from "../values/value.js";
+
 /** A timestamp for each slot. Timestamps are positive, so 0, or no entry, is below every write. */
 export type View = readonly number[];
 
@@ -39,11 +42,48 @@ export interface Views {
   store: View;
   flush: View;
   buffer: View;
+  total?: TotalOrder;
+}
+
+/** A store or a flush that has yet to take effect. */
+export interface Queued {
+  effect: { kind: "write" | "stream" | "flush" };
+  args: Value[];
+  span: Span;
+}
+
+/** What a thread also has where all stores are in one order, as on x86. */
+export interface TotalOrder {
+  /** All the stores up to the last that it read or made. */
+  top: View;
+  /** What its next flush is sure to cover. */
+  flushFloor: View;
+  queue: readonly Queued[];
+}
+
+const NO_ORDER: TotalOrder = { top: BOTTOM, flushFloor: BOTTOM, queue: [] };
+
+export function totalOrderOf(views: Views): TotalOrder {
+  return views.total ?? NO_ORDER;
+}
+
+/** Every view of a thread, for telling threads apart. */
+export function allViews({ store, flush, buffer, total }: Views): View[] {
+  return total ? [store, flush, buffer, total.top, total.flushFloor] : [store, flush, buffer];
+}
+
+/** What a thread hands to one that it synchronises with: in a total order, all before its last store too. */
+export function caughtUp(views: Views): Views {
+  const { total } = views;
+  if (!total) return views;
+  const store = join(views.store, total.top);
+  return { ...views, store, total: { ...total, flushFloor: join(total.flushFloor, store) } };
 }
 
 export const NO_VIEWS: Views = { store: BOTTOM, flush: BOTTOM, buffer: BOTTOM };
 
 /** What an acquire does, be it a read or the end of a `par`: persist order waits for a fence. */
 export function acquire(views: Views, store: View, flush: View): Views {
-  return { store: join(views.store, store), flush: views.flush, buffer: join(views.buffer, flush) };
+  const acquired = { store: join(views.store, store), flush: views.flush, buffer: join(views.buffer, flush) };
+  return views.total ? { ...acquired, total: views.total } : acquired;
 }

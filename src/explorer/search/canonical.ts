@@ -5,11 +5,12 @@ import {
   indexAt,
   isFreed,
   lastOf,
+  lineOf,
   type Message,
   seenTime,
   withHistory,
 } from "../memory/memory.js";
-import { join, raise, sameView, timeIn, type View } from "../memory/view.js";
+import { join, raise, sameView, timeIn, totalOrderOf, type View } from "../memory/view.js";
 import { crashesAhead, evolved, type State, type System } from "../semantics/state.js";
 import { at, equal, FREED } from "../values/value.js";
 import { writeThreads } from "./keys.js";
@@ -61,7 +62,8 @@ function withoutEchoes(system: System, state: State, cell: Cell, slot: number): 
   history.forEach((message, i) => {
     const { time, attached, store, order } = message;
     const first = merged.at(-1);
-    const alike = first && repeats(message, i) && sameView(order, first.order);
+    const alike =
+      first && repeats(message, i) && sameView(order, first.order) && message.streamed === first.streamed;
     if (alike && (time <= settled || (attached && sameView(store, raise(first.store, slot, time))))) {
       merged[merged.length - 1] = { ...first, store };
     } else {
@@ -98,6 +100,7 @@ export class CanonicalKeys {
   of(state: State): string {
     const { writer, system } = this;
     const crashes = crashesAhead(system, state);
+    const { totalOrder } = system.model;
     const { cells, persisted } = state.memory;
     this.numbers = cells.map(() => -1);
     this.reached = [];
@@ -113,6 +116,7 @@ export class CanonicalKeys {
       const { history, status, origin } = cell;
       writer.number(history.length * 4 + (status === "undecided" ? 2 : 0) + (origin.atomic ? 1 : 0));
       for (const { value } of history) writer.value(value);
+      if (totalOrder) this.line(cells, slot, history);
       if (status === "undecided") {
         writer.flag(history[0]?.time === 0);
         undecided.push({ slot, cell, floor: 0 });
@@ -130,8 +134,9 @@ export class CanonicalKeys {
       if (kept < last) orderAxes.push({ slot, cell, floor: kept });
       for (let i = Math.min(oldest, kept + 1); i <= last; i++) {
         const message = history[i] as Message;
-        if (i > oldest) writer.flag(message.attached);
-        if (i >= oldest && origin.atomic) readable.push(message);
+        // In a total order nothing lands between two messages, and only a newer one tells a reader anything.
+        if (i > oldest && !totalOrder) writer.flag(message.attached);
+        if (totalOrder ? i > oldest : i >= oldest && origin.atomic) readable.push(message);
         if (i > kept) ordered.push(message);
       }
     }
@@ -146,6 +151,14 @@ export class CanonicalKeys {
       for (const { views } of state.threads) [views.flush, views.buffer].forEach(order);
       for (const message of ordered) order(message.order);
     }
+    if (totalOrder) {
+      for (const { views } of state.threads) {
+        const { top, flushFloor } = totalOrderOf(views);
+        this.view(join(top, views.store), storeAxes);
+        for (const view of [top, flushFloor]) this.view(join(view, views.store), orderAxes);
+      }
+      for (const { store } of readable) this.view(store, orderAxes);
+    }
     if (!system.model.flushWaits) {
       for (const { cell } of undecided) {
         const siblings = undecided.filter((other) => other.cell.crash === cell.crash);
@@ -154,6 +167,15 @@ export class CanonicalKeys {
       }
     }
     return writer.take();
+  }
+
+  /** Whoever reaches a cell can flush its whole cache line, so the other cells in that count too. */
+  private line(cells: readonly Cell[], slot: number, history: readonly Message[]): void {
+    const mates = lineOf(cells, slot);
+    this.writer.number(mates.length);
+    if (mates.length === 1) return;
+    for (const mate of mates) this.writer.number(this.reach(mate));
+    for (const { streamed } of history) this.writer.flag(streamed === true);
   }
 
   /** Writes only the entries above their floors, since most are not. */

@@ -3,9 +3,25 @@ import { type Control, resume } from "../machine/run.js";
 import { type Cell, indexAt, lastOf, type Message, seenTime, withHistory } from "../memory/memory.js";
 import { at, equal, FREED, isFault, LIMIT, UNIT_VALUE, type Value } from "../values/value.js";
 import { OPERATORS } from "../values/operators.js";
-import { evolved, type Failure, moved, type State, type Step, type System } from "./state.js";
+import {
+  crashesAhead,
+  evolved,
+  type Failure,
+  moved,
+  type State,
+  type Step,
+  type System,
+  type Thread,
+} from "./state.js";
 
 export type Pending = Control & { kind: "effect" };
+
+/** An operation on a cell. One with no `frame` was queued, and its thread has since gone on. */
+export type Request = Pick<Pending, "effect" | "args" | "span"> & Partial<Pick<Pending, "frame">>;
+
+export function controlAfter(system: System, thread: Thread, { frame }: Request, result: Value): Control {
+  return frame ? resume(system.library, frame, result) : thread.control;
+}
 
 export function failing(state: State, failure: Failure, slot?: number): Step {
   return { state, choice: 0, mover: "right", event: { kind: "failure", span: failure.span, slot }, failure };
@@ -15,7 +31,7 @@ interface Access {
   system: System;
   state: State;
   index: number;
-  pending: Pending;
+  pending: Request;
   slot: number;
   cell: Cell;
   weak: boolean;
@@ -27,8 +43,9 @@ function read(
   result: Value,
 ): Step {
   const thread = at(state.threads, index);
-  const views = system.model.read(thread.views, message, cell.origin.atomic);
-  const control = resume(system.library, pending.frame, result);
+  const isNews = message.time > seenTime(cell, slot, thread.views.store);
+  const views = system.model.read(thread.views, message, cell.origin.atomic, isNews);
+  const control = controlAfter(system, thread, pending, result);
   return {
     state: evolved(state, state.threads.with(index, moved(thread, control, views))),
     choice: message.time,
@@ -49,24 +66,36 @@ function write(access: Access, position: number, value: Value, result: Value): S
     return failing(state, { code: LIMIT, message: "too many writes land between the same two", span });
   }
   const frees = pending.effect.kind === "free";
-  const update = pending.effect.kind !== "write" && !frees;
+  const update = pending.effect.kind === "cas" || pending.effect.kind === "faa";
+  const streamed = pending.effect.kind === "stream";
   const atomic = cell.origin.atomic && !frees;
-  const { views, store, order } = system.model.write(thread.views, { slot, time, atomic, previous, update });
-  const message = { time, value, store, order, attached: update, span };
+  const { memory } = state;
+  const written = system.model.write(thread.views, {
+    slot,
+    time,
+    atomic,
+    previous,
+    update,
+    streamed,
+    memory,
+  });
+  const { views, store, order, persisted = memory.persisted } = written;
+  const message: Message = { time, value, store, order, attached: update, span };
+  if (streamed) message.streamed = true;
   const cells = state.memory.cells.with(
     slot,
     withHistory(cell, cell.history.toSpliced(position + 1, 0, message)),
   );
   const threads = state.threads.with(
     index,
-    moved(thread, resume(system.library, pending.frame, result), views),
+    moved(thread, controlAfter(system, thread, pending, result), views),
   );
   return {
-    state: evolved(state, threads, { cells, persisted: state.memory.persisted }, clock),
+    state: evolved(state, threads, { cells, persisted }, clock),
     choice: previous.time,
     // Timestamps are dense, so a write that comes early takes no place from a later one. But it
     // could slip ahead of a `free`.
-    mover: weak && !update && !system.library.frees ? "left" : "none",
+    mover: weak && !update && !system.library.frees && !system.model.totalOrder ? "left" : "none",
     event: {
       kind: update ? "update" : "write",
       span,
@@ -75,16 +104,18 @@ function write(access: Access, position: number, value: Value, result: Value): S
       wrote: message,
     },
     shows: true,
-    narrows: next !== undefined,
+    narrows: next !== undefined || (persisted !== memory.persisted && crashesAhead(system, state)),
   };
 }
 
 function stepAt(access: Access, position: number): Step | undefined {
   const { cell, pending, state } = access;
   const message = at(cell.history, position);
-  const open = !cell.history[position + 1]?.attached;
+  const next = cell.history[position + 1];
+  const open = !next || !(next.attached || access.system.model.totalOrder);
   switch (pending.effect.kind) {
     case "write":
+    case "stream":
       return open ? write(access, position, at(pending.args, 1), UNIT_VALUE) : undefined;
     case "free":
       return position === cell.history.length - 1 ? write(access, position, FREED, UNIT_VALUE) : undefined;
@@ -107,7 +138,7 @@ export function accessSteps(
   system: System,
   state: State,
   index: number,
-  pending: Pending,
+  pending: Request,
   slot: number,
 ): Step[] {
   const cell = at(state.memory.cells, slot);

@@ -60,6 +60,8 @@ export interface Event {
   wrote?: Message;
   text?: string;
   value?: Value;
+  /** A store `enters` its thread's queue and later `leaves` it. In between it `forwards` its value to reads. */
+  queue?: "enters" | "leaves" | "forwards";
 }
 
 /** Whether a step can be put off past, or brought ahead of, any step of another thread. */

@@ -2,12 +2,13 @@
 import type { Effect, Origin } from "../machine/code.js";
 import { resume, start, unpause } from "../machine/run.js";
 import { decide } from "../memory/lazy.js";
-import { buildArray, isFreed, lastOf, MAX_ARRAY, newCell } from "../memory/memory.js";
+import { buildArray, isFreed, lastOf, MAX_ARRAY, newCell, wholeLine } from "../memory/memory.js";
 import type { Persistence } from "../memory/models.js";
-import { acquire } from "../memory/view.js";
+import { acquire, caughtUp } from "../memory/view.js";
 import { at, cellValue, LIMIT, slotOf, UNIT_VALUE, type Value } from "../values/value.js";
-import { accessSteps, failing, type Pending } from "./access.js";
+import { accessSteps, controlAfter, failing, type Pending, type Request } from "./access.js";
 import { inputSteps } from "./input.js";
+import { stepsWithQueue } from "./queue.js";
 import {
   crashesAhead,
   type Event,
@@ -20,6 +21,14 @@ import {
 } from "./state.js";
 
 export function stepsOf(system: System, state: State, index: number): Step[] {
+  if (!system.library.operations.has("stream")) return directSteps(system, state, index);
+  const direct = (): Step[] => directSteps(system, state, index);
+  return stepsWithQueue(system, state, index, direct, (from, queued) =>
+    cellSteps(system, from, index, queued),
+  );
+}
+
+function directSteps(system: System, state: State, index: number): Step[] {
   const thread = at(state.threads, index);
   const { control } = thread;
   switch (control.kind) {
@@ -65,39 +74,44 @@ function effectSteps(system: System, state: State, index: number, pending: Pendi
       const after = system.model.fence(before, effect.kind === "fence_sync");
       return [persist(system, state, index, pending, after, { kind: "fence", span, text: effect.kind })];
     }
-    case "clflush":
-    case "mfence":
-    case "stream":
-      return [
-        failing(state, {
-          code: LIMIT,
-          message: `the model ${system.model.name} has no \`${effect.kind}\``,
-          span,
-        }),
-      ];
+    case "mfence": {
+      const after = (system.model.mfence ?? unsupported)(before);
+      return [persist(system, state, index, pending, after, { kind: "fence", span, text: effect.kind })];
+    }
     case "read":
     case "write":
     case "cas":
     case "faa":
     case "free":
-    case "flush": {
-      const slot = slotOf(at(pending.args, 0));
-      const cell = at(state.memory.cells, slot);
-      if (cell.status === "undecided") return decisions(state, slot);
-      if (cell.status === "lost") {
-        return [
-          failing(state, { code: "run.lost", message: "this uses a cell that a crash lost", span }, slot),
-        ];
-      }
-      if (isFreed(cell)) {
-        const message = `this ${effect.kind === "free" ? "frees" : "uses"} a cell that has been freed`;
-        return [failing(state, { code: "run.freed", message, span, related: lastOf(cell).span }, slot)];
-      }
-      if (effect.kind !== "flush") return accessSteps(system, state, index, pending, slot);
-      const after = system.model.flush(before, slot, cell);
-      return [persist(system, state, index, pending, after, { kind: "flush", span, slot })];
-    }
+    case "stream":
+    case "clflush":
+    case "flush":
+      return cellSteps(system, state, index, pending);
   }
+}
+
+function unsupported(): never {
+  throw new Error("this memory model has no x86 operations");
+}
+
+function cellSteps(system: System, state: State, index: number, pending: Request): Step[] {
+  const { effect, span } = pending;
+  const slot = slotOf(at(pending.args, 0));
+  const cell = at(state.memory.cells, slot);
+  if (cell.status === "undecided") return decisions(state, slot);
+  if (cell.status === "lost") {
+    return [failing(state, { code: "run.lost", message: "this uses a cell that a crash lost", span }, slot)];
+  }
+  if (isFreed(cell)) {
+    const message = `this ${effect.kind === "free" ? "frees" : "uses"} a cell that has been freed`;
+    return [failing(state, { code: "run.freed", message, span, related: lastOf(cell).span }, slot)];
+  }
+  if (effect.kind !== "flush" && effect.kind !== "clflush")
+    return accessSteps(system, state, index, pending, slot);
+  const { cells, persisted } = state.memory;
+  const before = { views: at(state.threads, index).views, persisted };
+  const after = (system.model[effect.kind] ?? unsupported)(before, slot, cells);
+  return [persist(system, state, index, pending, after, { kind: "flush", span, slot, text: effect.kind })];
 }
 
 /** One step for each thing that the crash may have left in an undecided cell. Oldest first, for short runs. */
@@ -117,12 +131,13 @@ function persist(
   system: System,
   state: State,
   index: number,
-  pending: Pending,
+  pending: Request,
   after: Persistence,
   event: Event,
 ): Step {
-  const control = resume(system.library, pending.frame, UNIT_VALUE);
-  const threads = state.threads.with(index, moved(at(state.threads, index), control, after.views));
+  const thread = at(state.threads, index);
+  const control = controlAfter(system, thread, pending, UNIT_VALUE);
+  const threads = state.threads.with(index, moved(thread, control, after.views));
   const changed = after.persisted !== state.memory.persisted;
   const memory = changed ? { cells: state.memory.cells, persisted: after.persisted } : state.memory;
   const crashes = crashesAhead(system, state);
@@ -147,7 +162,8 @@ function allocate(
   const cells = state.memory.cells.slice();
   const time = state.clock + 1;
   const add = (origin: Origin, value: Value): number => {
-    const { store, order } = system.model.allocate(thread.views, origin.atomic);
+    const { store, order: after } = system.model.allocate(thread.views, origin.atomic);
+    const order = wholeLine(after, origin, cells.length, time);
     return cells.push(newCell(origin, { time, value, store, order, attached: false, span })) - 1;
   };
   const first = at(args, 0);
@@ -190,7 +206,7 @@ function spawn(
     const captured = code.captures.map((register) => at(pending.frame.registers, register));
     const control = start(system.library, code, [], captured);
     const name = `${thread.name}.${thread.spawned + i + 1}`;
-    return newThread(name, control, 0, thread.views, effect.join ? thread.name : undefined);
+    return newThread(name, control, 0, caughtUp(thread.views), effect.join ? thread.name : undefined);
   });
   const parent = {
     ...thread,
@@ -219,7 +235,7 @@ export function exit(system: System, state: State, index: number): Step {
     const waiting = thread.waiting - 1;
     if (waiting === 0) event = { kind: "end", span: pending.span, text: parentName };
     const control = waiting > 0 ? pending : resume(system.library, pending.frame, UNIT_VALUE);
-    return { ...thread, control, waiting, views: acquire(thread.views, views.store, views.flush) };
+    return { ...thread, control, waiting, views: acquire(thread.views, caughtUp(views).store, views.flush) };
   });
   return { state: evolved(state, threads), choice: 0, mover: "left", event };
 }

@@ -1,10 +1,10 @@
 import type { Diagnostic, Span } from "../../diagnostics/diagnostic.js";
 import type { CellAfterCrash, Execution, ExecutionStep, ThreadStep } from "../../diagnostics/execution.js";
-import { type Cell, indexAt, lastOf, type Message } from "../memory/memory.js";
+import { type Cell, indexAt, lastOf, lineOf, type Message } from "../memory/memory.js";
 import { timeIn, type View } from "../memory/view.js";
 import type { Failure, State, Step, System } from "../semantics/state.js";
 import { showValue } from "../values/show.js";
-import { at, FREED, type Value } from "../values/value.js";
+import { at, FREED, UNIT_VALUE, type Value } from "../values/value.js";
 import type { Replayed } from "./replay.js";
 
 /** Persist-order arrows are left out of runs with more writes than this. */
@@ -19,6 +19,10 @@ export class Narrator {
   private readonly labels = new Map<string, number>();
   /** By slot and time: the step that made a message. */
   private readonly writers = new Map<string, number>();
+  /** The first slot of each shared cache line that a step has touched, and its cells. */
+  private readonly cacheLines = new Map<number, string[]>();
+  /** By thread and slot: the step that put the latest store in a queue. */
+  private readonly queued = new Map<string, number>();
   private lastCrash: number | undefined;
 
   constructor(private readonly system: System) {
@@ -38,6 +42,7 @@ export class Narrator {
       model: this.system.model.name,
       start,
       threads: this.threads,
+      ...(this.cacheLines.size > 0 && { cacheLines: [...this.cacheLines.values()] }),
       steps: this.steps,
       explanation: [],
     };
@@ -64,19 +69,29 @@ export class Narrator {
   }
 
   private step(thread: string, step: Step): void {
-    const { kind, span, slot, read, wrote, text } = step.event;
+    const { kind, span, slot, read, wrote, text, queue } = step.event;
     const { cells } = step.state.memory;
     this.name(step.state);
     if (kind === "silent" || !span) return;
+    // A store that leaves its queue as soon as it has entered is told as one step.
+    const place = `${thread} ${slot}`;
+    const last = this.steps.at(-1) as ThreadStep | undefined;
+    const isPrompt =
+      queue === "leaves" && this.queued.get(place) === this.steps.length - 1 && last?.span === span;
+    if (isPrompt) this.steps.pop();
     const index = this.steps.length;
+    if (queue === "enters") this.queued.set(place, index);
+    if (isPrompt) this.queued.delete(place);
     const column = this.column(kind === "end" ? (text as string) : thread);
     const told: ThreadStep = {
       kind,
       thread: column,
       span,
       source: this.source(span),
-      action: this.action(step),
+      action: this.action(isPrompt ? { ...step, event: { ...step.event, queue: undefined } } : step),
     };
+    if (queue === "forwards") told.readsFrom = this.queued.get(place);
+    if (["write", "update", "flush"].includes(kind)) this.noteCacheLine(told, cells, slot as number);
     if (read) {
       const original = read.time === at(cells, slot as number).born && this.lastCrash !== undefined;
       const writer = this.writers.get(`${slot}@${read.time}`);
@@ -91,11 +106,22 @@ export class Narrator {
     this.steps.push(told);
   }
 
+  private noteCacheLine(told: ThreadStep, cells: readonly Cell[], slot: number): void {
+    const line = lineOf(cells, slot);
+    if (line.length === 1) return;
+    this.cacheLines.set(
+      at(line, 0),
+      line.map((mate) => at(this.names, mate)),
+    );
+    told.cacheLine = [...this.cacheLines.keys()].indexOf(at(line, 0));
+  }
+
   private action({ event, state, failure, narrows }: Step): string {
-    const { kind, slot = -1, read, wrote, text = "", value } = event;
+    const { kind, slot = -1, read, wrote, text = "", value, queue } = event;
     const cell = this.names[slot];
-    const of = (message: Message | undefined): string => (message ? this.show(message.value) : "");
-    const early = narrows ? ", ordered before a write that it has not seen" : "";
+    const of = (message: Message | undefined): string => this.show(message?.value ?? value ?? UNIT_VALUE);
+    const { totalOrder } = this.system.model;
+    const early = narrows && !totalOrder ? ", ordered before a write that it has not seen" : "";
     switch (kind) {
       case "alloc":
         if (text) return `allocates the array ${text}`;
@@ -104,13 +130,16 @@ export class Narrator {
         return `reads ${cell} = ${of(read)}${text === "cas" ? ", so the cas fails" : ""}`;
       case "write":
         if (wrote?.value === FREED) return `frees ${cell}`;
-        return `writes ${cell} = ${of(wrote)}${early}`;
+        if (queue === "leaves") return `only now can others see ${cell} = ${of(wrote)}`;
+        if (queue === "enters") return `${text}s ${cell} = ${of(wrote)}, not yet visible`;
+        return `${wrote?.streamed ? "streams" : "writes"} ${cell} = ${of(wrote)}${early}`;
       case "update":
         return `changes ${cell} from ${of(read)} to ${of(wrote)}${early}`;
       case "flush":
-        return `flushes ${cell}`;
+        return `flushes ${cell}${text === "clflush" ? ", and waits for that" : ""}`;
       case "fence":
-        return text === "fence" ? "fences" : "fences, and waits for its flushes";
+        if (text === "mfence") return "fences, and waits for its stores and flushes";
+        return text === "fence" && !totalOrder ? "fences" : "fences, and waits for its flushes";
       case "input":
         return `takes the input ${this.show(value as Value)}`;
       case "spawn":

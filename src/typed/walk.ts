@@ -1,4 +1,4 @@
-import type { Expr } from "../typed/expr.js";
+import type { Expr } from "./expr.js";
 
 const HOLD_NO_EXPRESSION = new Set(["type", "span", "nameSpan", "typeArgs", "state", "variants"]);
 
