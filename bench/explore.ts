@@ -7,9 +7,9 @@ function exploration(
   work: string,
   path: string,
   floors: number,
-  gigabytes?: number,
+  { gigabytes, model }: { gigabytes?: number; model?: string } = {},
 ): Benchmark {
-  const args = ["explore", "--timeout", "600", path];
+  const args = ["explore", "--timeout", "600", ...(model ? ["--model", model] : []), path];
   return {
     name,
     async measure(runs): Promise<Figure[]> {
@@ -25,6 +25,11 @@ function exploration(
       ];
     },
   };
+}
+
+function volatile(name: string, work: string, floors: number): Benchmark {
+  const [path, model] = [`bench/programs/explore/${name}.spr`, "release_acquire"];
+  return exploration(`explore/${name}`, `${work}, under \`${model}\``, path, floors, { model });
 }
 
 function reduction(): Figure[] {
@@ -51,13 +56,16 @@ export const EXPLORE: Benchmark[] = [
     "a durable Treiber stack with its recovery",
     "bench/programs/explore/treiber_stack.spr",
     10,
-    1,
+    { gigabytes: 1 },
   ),
   exploration(
     "explore/durable_queue",
     "the durable queue for linearizability",
     "examples/linearizability/durable_queue.spr",
-    40,
-    2,
+    8,
+    { gigabytes: 2 },
   ),
+  volatile("store_buffering", "store buffering in a ring of nine threads", 3),
+  volatile("treiber_retries", "four threads that push and pop on a Treiber stack", 9),
+  volatile("ticket_lock", "twelve threads through a ticket lock", 3),
 ];

@@ -20,6 +20,7 @@ const FLAGS = {
     `The bound on crashes in a run (default ${DEFAULT_BOUNDS.maxCrashes})`,
   ),
   "no-reduce": toggle("Visit every state, with no reduction"),
+  "fail-on-hang": toggle("Count a run that can never finish as unsafe"),
   criterion: oneOf("--criterion", "What each object must be", CRITERIA),
   threads: whole("--threads", "Threads in an object's clients"),
   operations: whole("--operations", "Calls in each history of an object"),
@@ -35,7 +36,7 @@ export function addExplore(parser: Argv): void {
     async (args) => {
       const { model, timeout, maxStates, maxCrashes, criterion, threads, operations, values, crashes } = args;
       const bounds = { maxSeconds: timeout, maxStates, maxCrashes, threads, operations, values, crashes };
-      const options = { ...bounds, model, criterion, reduce: !args.noReduce };
+      const options = { ...bounds, model, criterion, reduce: !args.noReduce, failOnHang: args.failOnHang };
       const pool = new Pool(args.jobs ?? 1);
       const results = await runBatch<ExploreResult>(args, {
         check(target, progress) {

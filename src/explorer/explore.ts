@@ -4,12 +4,13 @@ import { boundWarning, raceWarning, startOf, unknownModel } from "./findings.js"
 import type { Memory } from "./memory/memory.js";
 import { MODELS } from "./memory/models.js";
 import { objections, refuses } from "./objections.js";
-import { type Bound, DEFAULT_BOUNDS, type ExploreOptions } from "./options.js";
+import { type Bound, DEFAULT_BOUNDS, type ExploreOptions, REDUCTIONS } from "./options.js";
 import { type Outcome, Outcomes } from "./outcomes.js";
 import { Budget } from "./search/budget.js";
 import { search } from "./search/search.js";
 import { boot, closedDriver, entryPoint } from "./semantics/boot.js";
 import type { System } from "./semantics/state.js";
+import { hangDiagnostic } from "./story/hang.js";
 import { failureDiagnostic, Narrator } from "./story/narrate.js";
 import { shortestReplay } from "./story/replay.js";
 import { LIMIT } from "./values/value.js";
@@ -67,6 +68,8 @@ export function explore(
   const result = search(system, {
     budget,
     reduce,
+    reductions: options.reductions ?? REDUCTIONS,
+    findsHangs: true,
     maxCrashes,
     onFinal: outcomes ? (memory) => finals.add(memory) : undefined,
     onCrash: outcomes ? (memory) => images.push(memory) : undefined,
@@ -83,9 +86,12 @@ export function explore(
       failureDiagnostic(found.failure, new Narrator(system).tell(shortestReplay(system, found))),
     );
   }
+  const { failOnHang = false } = options;
+  if (result.hang)
+    diagnostics.unshift(hangDiagnostic(system, result.hang, { fails: failOnHang, span: place }));
   if (bound) diagnostics.push(boundWarning({ bound, budget, maxCrashes, limit: result.limit }, place));
   return {
-    status: found ? "unsafe" : bound ? "unknown" : "safe",
+    status: found || (result.hang && failOnHang) ? "unsafe" : bound ? "unknown" : "safe",
     model: modelName,
     diagnostics,
     finalStates: finals.list(),

@@ -5,7 +5,7 @@ export const DEFAULT_BOUNDS = { maxStates: 2_000_000, maxSeconds: 30, maxCrashes
 export type Bound = "states" | "time" | "crashes" | "memory" | "size";
 
 /** The reductions that a memory model has to declare sound. docs/explore.md says what each needs. */
-export const REDUCTIONS = ["order", "private", "symmetry"] as const;
+export const REDUCTIONS = ["order", "private", "symmetry", "leftovers"] as const;
 
 export type Reduction = (typeof REDUCTIONS)[number];
 
@@ -17,6 +17,10 @@ export interface ExploreOptions {
   maxCrashes?: number;
   /** `false` takes one step at a time, keeps whole histories and lists every cut. */
   reduce?: boolean;
+  /** Of the reductions that the model declares, those to use. By default, all. */
+  reductions?: readonly Reduction[];
+  /** A hang is an error, where it would be a warning. */
+  failOnHang?: boolean;
   /** `false` leaves `finalStates` and `crashStates` empty, which is faster. */
   outcomes?: boolean;
   /** `true` lists the `int` and `bool` cells of global arrays in those states too. */

@@ -107,6 +107,14 @@ export class Automaton {
     }
   }
 
+  /** Whether the specification has every running operation wait, in this explanation. */
+  blocksAll({ state, open }: Explanation): boolean {
+    return open.every(
+      ({ thread, call, result }) =>
+        thread === NOBODY || (result === undefined && !this.object.apply(state, call)),
+    );
+  }
+
   /** Adds all that the automaton's internal steps reach. */
   private close(first: readonly Explanation[]): Explanation[] {
     const reached = new Map<string, Explanation>();

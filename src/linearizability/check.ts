@@ -4,11 +4,13 @@ import type { Exploration } from "../explorer/explore.js";
 import { boundWarning, raceWarning, unknownModel } from "../explorer/findings.js";
 import { MODELS } from "../explorer/memory/models.js";
 import { objections, refuses } from "../explorer/objections.js";
-import type { Bound } from "../explorer/options.js";
+import { type Bound, REDUCTIONS } from "../explorer/options.js";
 import type { Budget } from "../explorer/search/budget.js";
+import { Leftovers } from "../explorer/search/leftovers.js";
 import { type Found, search, type SearchResult } from "../explorer/search/search.js";
 import type { Booted } from "../explorer/semantics/boot.js";
 import type { System } from "../explorer/semantics/state.js";
+import { HANG, hangDiagnostic } from "../explorer/story/hang.js";
 import { failureDiagnostic, Narrator } from "../explorer/story/narrate.js";
 import { shortestReplay } from "../explorer/story/replay.js";
 import { attempt, NoValue } from "../explorer/values/evaluate.js";
@@ -106,7 +108,7 @@ export function checkObject(
         bounds,
         reduce,
       };
-      return new Check(setting, automaton, budget).result();
+      return new Check(setting, automaton, budget, options).result();
     });
     if (!(result instanceof NoValue)) return result;
     return refuse(
@@ -144,13 +146,17 @@ function summarise(verdict: Omit<ObjectVerdict, "summary">, diagnostics: Diagnos
   ];
   const within = `up to ${limits.join(", ")}; ${model} model`;
   const words = CRITERION_WORDS[criterion];
+  const hangs = diagnostics.some(({ code }) => code === HANG);
+  const but = hangs ? ", but a client can hang" : "";
+  const fault =
+    diagnostics[0]?.code === VIOLATION ? `not ${words}` : `a client makes it ${hangs ? "hang" : "fail"}`;
   switch (status) {
     case "safe":
-      return `${name}: every history within these bounds is ${words}; larger clients were not checked\n  (${within})`;
+      return `${name}: every history within these bounds is ${words}${but}; larger clients were not checked\n  (${within})`;
     case "unsafe":
-      return `${name}: ${diagnostics[0]?.code === VIOLATION ? `not ${words}` : "a client makes it fail"}\n  (${within})`;
+      return `${name}: ${fault}\n  (${within})`;
     case "unknown":
-      return `${name}: no violation so far, but not every history within these bounds was checked\n  (${within})`;
+      return `${name}: no violation so far, but not every history within these bounds was checked${hangs ? ", and a client can hang" : ""}\n  (${within})`;
     case "invalid":
       return `${name}: not checked`;
   }
@@ -160,22 +166,33 @@ interface Searched extends SearchResult {
   system: System & { driver: Clients };
 }
 
+const BLOCKING = "if an operation is meant to wait, say until when in a `requires` of its specification";
+
 class Check {
+  private readonly leftovers = new Leftovers();
+
   constructor(
     private readonly setting: Setting,
     private readonly automaton: Automaton,
     private readonly budget: Budget,
+    private readonly options: FileOptions,
   ) {}
 
   /** Each larger bound costs several times the last, so the first violation found has the fewest operations for little. */
   result(): Result {
     const { bounds, object } = this.setting;
+    const { failOnHang = false } = this.options;
+    let hang: Diagnostic | undefined;
     for (let operations = 1; ; operations++) {
-      const searched = this.search(operations);
+      const searched = this.search(operations, !hang);
       const { failures, races, bound, limit } = searched;
       const warnings = races.map(raceWarning);
       if (failures.length > 0)
         return { status: "unsafe", diagnostics: [this.report(searched, at(failures, 0)), ...warnings] };
+      const setting = { fails: failOnHang, span: object.span, help: BLOCKING };
+      hang ??= searched.hang && hangDiagnostic(searched.system, searched.hang, setting);
+      if (hang) warnings.unshift(hang);
+      if (hang && failOnHang) return { status: "unsafe", diagnostics: warnings };
       if (operations < bounds.operations && !this.budget.spent) continue;
       if (!bound) return { status: "safe", diagnostics: warnings };
       const reach = { bound, budget: this.budget, maxCrashes: bounds.crashes, limit };
@@ -183,7 +200,7 @@ class Check {
     }
   }
 
-  private search(operations: number): Searched {
+  private search(operations: number, findsHangs: boolean): Searched {
     const { booted, model, bounds, reduce } = this.setting;
     const system = {
       library: booted.library,
@@ -193,7 +210,10 @@ class Check {
       // Under sequential consistency a race is harmless, and the clients' own synchronisation is not tracked.
       races: model.weak(false),
     };
-    return { system, ...search(system, { budget: this.budget, reduce, maxCrashes: bounds.crashes }) };
+    const { budget, leftovers } = this;
+    const { reductions = REDUCTIONS } = this.options;
+    const options = { budget, reduce, reductions, leftovers, findsHangs, maxCrashes: bounds.crashes };
+    return { system, ...search(system, options) };
   }
 
   private report({ system }: Searched, found: Found): Diagnostic {

@@ -74,6 +74,12 @@ export class Clients implements Driver {
     return phase >= FIRST_CLIENT && (phase - FIRST_CLIENT) % this.stride === 0;
   }
 
+  /** A constructor or a recovery has to finish, and so has an operation that its specification lets. */
+  mayRest({ threads, observer }: State): boolean {
+    const starting = threads.some(({ phase }) => phase === CONSTRUCTING || phase === RECOVERING);
+    return !starting && this.setting.monitor.blocksAll(observer);
+  }
+
   mayCrash(state: State): boolean {
     return this.crashesAhead(state) && state.threads.every(({ phase }) => phase !== CONSTRUCTING);
   }

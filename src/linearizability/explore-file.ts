@@ -3,6 +3,7 @@ import { type Exploration, explore } from "../explorer/explore.js";
 import { startOf } from "../explorer/findings.js";
 import { Budget } from "../explorer/search/budget.js";
 import { boot, entryPoint } from "../explorer/semantics/boot.js";
+import { HANG } from "../explorer/story/hang.js";
 import type { Program } from "../typed/program.js";
 import { checkObject, type ObjectVerdict } from "./check.js";
 import { type DeclaredObject, readObject } from "./declaration.js";
@@ -18,14 +19,15 @@ export interface FileExploration extends Exploration {
 
 const WORST_FIRST = ["invalid", "unsafe", "unknown", "safe"] as const;
 
-function summarise({ status, model, bound }: Exploration): string {
+function summarise({ status, model, bound, diagnostics }: Exploration): string {
+  const hangs = diagnostics.some(({ code }) => code === HANG);
   switch (status) {
     case "safe":
-      return `every execution was covered, and none fails (${model} model)`;
+      return `every execution was covered, and none fails${hangs ? ", but one hangs" : ""} (${model} model)`;
     case "unsafe":
-      return `an execution fails (${model} model)`;
+      return `an execution ${hangs ? "hangs" : "fails"} (${model} model)`;
     case "unknown":
-      return `no execution has failed so far, but the bound on ${bound} was hit (${model} model)`;
+      return `no execution has failed so far, but ${hangs ? "one hangs, and " : ""}the bound on ${bound} was hit (${model} model)`;
     case "invalid":
       return "nothing was run";
   }

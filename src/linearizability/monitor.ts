@@ -23,6 +23,7 @@ export class Monitor {
   private readonly summaries: Summary[] = [];
   private readonly numbers = new Map<string, number>();
   private readonly transitions: Map<string, number>[] = [];
+  private readonly blocked: (boolean | undefined)[] = [];
   readonly start: number;
 
   constructor(private readonly automaton: Automaton) {
@@ -31,6 +32,13 @@ export class Monitor {
 
   summary(history: number): Summary {
     return at(this.summaries, history);
+  }
+
+  /** Whether some explanation lets every running operation wait for ever. */
+  blocksAll(history: number): boolean {
+    return (this.blocked[history] ??= this.summary(history).explanations.some((each) =>
+      this.automaton.blocksAll(each),
+    ));
   }
 
   next(history: number, event: HistoryEvent): number {
@@ -54,6 +62,7 @@ export class Monitor {
     if (number === undefined) {
       number = this.summaries.push(summary) - 1;
       this.transitions.push(new Map());
+      this.blocked.push(undefined);
       this.numbers.set(key, number);
     }
     return number;

@@ -9,7 +9,8 @@ const SEED = Number(process.env["SPIREA_AGREEMENT_SEED"] ?? 7);
 
 function observed({ status, finalStates, crashStates, diagnostics }: Exploration) {
   const races = diagnostics.some(({ code }) => code === "run.race");
-  return status === "safe" ? { status, finalStates, crashStates, races } : { status };
+  const hangs = diagnostics.some(({ code }) => code === "run.hang");
+  return status === "safe" ? { status, finalStates, crashStates, races, hangs } : { status };
 }
 
 test.each(MODEL_NAMES)("the reduced and the plain search agree under the %s model", (model) => {

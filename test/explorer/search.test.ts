@@ -14,7 +14,8 @@ test.each([
   ["a spin by read-modify-write", "main { par { while faa(x, 0) == 0 {} } and { faa(x, 1); } }"],
   ["a recovery that cycles", "recover { x := (!x + 1) % 3; }"],
 ])("%s comes back to its state", (_, text) => {
-  expect(run(X + text)).toMatchObject({ status: "safe", diagnostics: [] });
+  const { status, diagnostics } = run(X + text);
+  expect([status, diagnostics.filter(({ code }) => code !== "run.hang")]).toEqual(["safe", []]);
 });
 
 test.each([

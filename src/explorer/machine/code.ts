@@ -52,7 +52,7 @@ export interface Code {
   live: number[][];
 }
 
-function successors(instruction: Instruction, pc: number): number[] {
+export function successors(instruction: Instruction, pc: number): number[] {
   switch (instruction.op) {
     case "jump":
       return [instruction.label.pc];

@@ -50,6 +50,8 @@ export const x86: MemoryModel = {
   racesFail: false,
   flushWaits: false,
   totalOrder: true,
+  // No write commutes with another, and a cell shares its fate with its line.
+  reductions: ["symmetry", "leftovers"],
   weak: () => true,
   allocate: () => ({ store: BOTTOM, order: BOTTOM }),
   // A thread reads its own last store from its store buffer, and learns nothing by it.

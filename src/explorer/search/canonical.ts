@@ -14,6 +14,7 @@ import { join, raise, sameView, timeIn, totalOrderOf, type View } from "../memor
 import { crashesAhead, evolved, type State, type System } from "../semantics/state.js";
 import { at, equal, FREED } from "../values/value.js";
 import { writeThreads } from "./keys.js";
+import type { Symmetry } from "./symmetry.js";
 import { Writer } from "./writer.js";
 
 /** The time that every running thread has seen. One that waits will take over the views of one that runs. */
@@ -26,7 +27,11 @@ function seenByAll({ threads }: State, cell: Cell, slot: number): number {
 }
 
 function oldestReadable(system: System, state: State, cell: Cell, slot: number): number {
-  if (!system.model.weak(cell.origin.atomic) || isFreed(cell)) return cell.history.length - 1;
+  const { model } = system;
+  const { atomic } = cell.origin;
+  // Where a race is a failure, it is all that can come of reading an older message.
+  const racy = !atomic && model.racesFail && system.races;
+  if (!model.weak(atomic) || racy || isFreed(cell)) return cell.history.length - 1;
   return Math.max(0, indexAt(cell.history, seenByAll(state, cell, slot)));
 }
 
@@ -85,11 +90,16 @@ interface Axis {
  * as far as it says more than everyone knows.
  */
 export class CanonicalKeys {
-  private readonly writer = new Writer((slot) => this.reach(slot));
+  private readonly writer: Writer;
   private numbers: number[] = [];
   private reached: number[] = [];
 
-  constructor(private readonly system: System) {}
+  constructor(
+    private readonly system: System,
+    private readonly symmetry?: Symmetry,
+  ) {
+    this.writer = new Writer((slot) => this.reach(slot), symmetry?.codeNumber);
+  }
 
   private reach(slot: number): number {
     const known = this.numbers[slot] as number;
@@ -97,8 +107,9 @@ export class CanonicalKeys {
   }
 
   /** The state must have been through `forget`. */
-  of(state: State): string {
-    const { writer, system } = this;
+  of(named: State): string {
+    const { writer, system, symmetry } = this;
+    const state = symmetry ? evolved(named, symmetry.sorted(named)) : named;
     const crashes = crashesAhead(system, state);
     const { totalOrder } = system.model;
     const { cells, persisted } = state.memory;

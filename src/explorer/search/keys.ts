@@ -1,6 +1,7 @@
-import { indexAt } from "../memory/memory.js";
+import { indexAt, lastOf } from "../memory/memory.js";
 import { allViews, timeIn, totalOrderOf, type View, type Views } from "../memory/view.js";
 import type { State, Thread } from "../semantics/state.js";
+import { at } from "../values/value.js";
 import { Writer } from "./writer.js";
 
 export function writeThreads(writer: Writer, { threads, crashes, observer, root }: State): void {
@@ -53,16 +54,38 @@ export function plainKey(state: State): string {
   return writer.take();
 }
 
-/** Tells apart the states of one transaction that have the same memory. */
-export function threadKey(state: State, { control, views, phase }: Thread): string {
+/**
+ * Tells apart the states of one transaction whose cells are the same, but for the private ones at
+ * `scribbled`. Of their timestamps only the order counts.
+ */
+export function threadKey(state: State, thread: Thread, scribbled: readonly number[]): string {
+  const { cells, persisted } = state.memory;
+  const view = (times: View): void => {
+    for (let slot = 0; slot < times.length; slot++) {
+      const time = times[slot] as number;
+      if (time === 0) continue;
+      writer.number(slot + 1);
+      if (scribbled.includes(slot)) writer.number(indexAt(at(cells, slot).history, time) + 1);
+      else writer.value(Number.isInteger(time) ? time : BigInt(time * 2 ** 53));
+    }
+    writer.number(0);
+  };
   writer.number(state.threads.length);
   writer.number(state.observer);
-  writer.number(phase);
-  writer.control(control);
-  writeQueue(writer, views);
-  for (const view of allViews(views)) {
-    writer.number(view.length);
-    for (const time of view) writer.value(Number.isInteger(time) ? time : BigInt(time * 2 ** 53));
+  writer.number(thread.phase);
+  writer.control(thread.control);
+  writer.number(scribbled.length);
+  for (const slot of scribbled) {
+    const { value, attached, store, order } = lastOf(at(cells, slot));
+    writer.number(slot);
+    writer.value(value);
+    writer.flag(attached);
+    view(store);
+    view(order);
   }
+  writeQueue(writer, thread.views);
+  writer.flag(thread.views.total !== undefined);
+  allViews(thread.views).forEach(view);
+  view(persisted);
   return writer.take();
 }

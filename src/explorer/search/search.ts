@@ -3,7 +3,7 @@ import { applyCut, candidateCuts, isConsistent } from "../memory/cuts.js";
 import { crashLazily } from "../memory/lazy.js";
 import type { Memory } from "../memory/memory.js";
 import type { View } from "../memory/view.js";
-import type { Bound } from "../options.js";
+import type { Bound, Reduction } from "../options.js";
 import {
   crashed,
   crashesAhead,
@@ -11,18 +11,30 @@ import {
   type State,
   type Step,
   type System,
+  type Thread,
 } from "../semantics/state.js";
 import { stepsOf } from "../semantics/step.js";
 import { at, LIMIT } from "../values/value.js";
 import type { Budget } from "./budget.js";
 import { CanonicalKeys, forget } from "./canonical.js";
+import { Footprints } from "./footprints.js";
+import { Frozen } from "./frozen.js";
+import { Hangs, type Numbered } from "./hangs.js";
 import { plainKey } from "./keys.js";
+import type { Leftovers } from "./leftovers.js";
+import { ALL_PUBLIC, showsForgotten } from "./privacy.js";
+import { Symmetry } from "./symmetry.js";
 import { extend, type Move, movesOf, type Trail } from "./trail.js";
-import { type Listener, transactions } from "./transactions.js";
+import { type Reached, type Surroundings, Transactions } from "./transactions.js";
 
 export interface SearchOptions {
   budget: Budget;
   reduce: boolean;
+  /** The optional reductions to use, if the model declares them. By default, none. */
+  reductions?: readonly Reduction[];
+  /** The reduction `leftovers` needs this, which carries its guess from one search to the next. */
+  leftovers?: Leftovers;
+  findsHangs?: boolean;
   maxCrashes: number;
   /** Told of each new failure, and says whether to look for more. By default it does not. */
   onFailure?: (found: Found) => boolean;
@@ -45,23 +57,34 @@ export interface RaceFound {
 export interface SearchResult {
   failures: Found[];
   races: RaceFound[];
+  /** A run after which nothing can finish without a crash. It is not looked for once a run fails. */
+  hang: Move[] | undefined;
   /** Why some executions were not covered. */
   bound: Bound | undefined;
   /** For the bound `size`: what grew too large, and where. */
   limit: Failure | undefined;
 }
 
-interface Node {
-  state: State;
-  trail: Trail;
+interface Node extends Reached, Numbered {
   /** A crash here can leave something that no crash tried so far can. */
   owesCrash: boolean;
   /** How many states in a row have left their crash to a successor. */
   deferrals: number;
+  /** For how long only one thread at a time has been let move. */
+  streak: number;
+}
+
+interface Expansion {
+  /** The transactions of every running thread. */
+  threads: Transactions[];
+  /** One of them leads to a state that is no newer, as some move of every cycle does. */
+  turnsBack: boolean;
 }
 
 /** A crash is not put off for ever, or an endless run would never crash. */
 const MAX_DEFERRALS = 12;
+/** Nor are the other threads, or an endless thread would hide their failures. A turn of a loop counts for more. */
+const [MAX_STREAK, LOOP_STREAK] = [100, 25];
 
 export function placeOf({ file, start, end }: Span): string {
   return `${file}:${start}:${end}`;
@@ -69,30 +92,72 @@ export function placeOf({ file, start, end }: Span): string {
 
 /** Covers every execution, breadth first. */
 export function search(system: System, options: SearchOptions): SearchResult {
-  return new Search(system, options).run();
+  const { budget, reduce, reductions = [], leftovers } = options;
+  const chosen = new Set(reduce ? reductions.filter((each) => system.model.reductions?.includes(each)) : []);
+  const before = budget.states;
+  const frozen = new Frozen();
+  leftovers?.renew();
+  for (;;) {
+    const attempt = new Search(system, options, chosen, frozen);
+    const result = attempt.run();
+    if (!attempt.misled) return result;
+    if (attempt.misled === "private") chosen.delete("private");
+    budget.states = before;
+  }
 }
 
-class Search {
+class Search implements Surroundings {
+  /** The reduction that left out something which turned out to matter. The search is then void. */
+  misled: "private" | "frozen" | "leftovers" | undefined;
+  readonly footprints: Footprints | undefined;
+  readonly tracksPrivacy: boolean;
+  private readonly leftovers: Leftovers | undefined;
+  private readonly ids = new Map<string, number>();
   /** For each state, the fewest crashes that it was reached with. */
-  private readonly visited = new Map<string, number>();
+  private readonly fewestCrashes: number[] = [];
   private readonly firstCrashes = new Set<string>();
   private readonly beyondCrashBound = new Set<string>();
   private readonly failures = new Map<string, Found>();
   private readonly races = new Map<string, RaceFound>();
   private readonly keys: CanonicalKeys;
+  private readonly hangs: Hangs | undefined;
+  /** States where one thread can get stuck in mid-transaction while others may be going round a cycle. */
+  private readonly uneasy: Node[] = [];
+  /** Whether every state has been covered, and only such stuck threads remain to be followed. */
+  private parking = false;
   private limit: Failure | undefined;
   private frontier: Node[] = [];
   private satisfied = false;
 
   constructor(
-    private readonly system: System,
+    readonly system: System,
     private readonly options: SearchOptions,
+    reductions: ReadonlySet<Reduction>,
+    private readonly frozen: Frozen,
   ) {
-    this.keys = new CanonicalKeys(system);
+    this.keys = new CanonicalKeys(system, reductions.has("symmetry") ? new Symmetry(system) : undefined);
+    this.footprints = reductions.has("order") ? new Footprints(system) : undefined;
+    this.tracksPrivacy = reductions.has("private");
+    this.leftovers = reductions.has("leftovers") ? options.leftovers : undefined;
+    this.hangs = options.findsHangs ? new Hangs(system.driver) : undefined;
   }
 
   run(): SearchResult {
-    this.visit(this.system.driver.initial, undefined, true);
+    this.visit({ state: this.system.driver.initial, trail: undefined, privacy: ALL_PUBLIC }, true);
+    this.drain();
+    const hang = this.failures.size > 0 || this.misled ? undefined : this.findHang();
+    const cutShort = [...this.beyondCrashBound].some((key) => !this.ids.has(key));
+    const bound = this.options.budget.spent ?? (this.limit ? "size" : cutShort ? "crashes" : undefined);
+    return {
+      failures: [...this.failures.values()],
+      races: [...this.races.values()],
+      hang,
+      bound,
+      limit: this.limit,
+    };
+  }
+
+  private drain(): void {
     while (this.frontier.length > 0 && this.goesOn()) {
       const level = this.frontier.reverse();
       this.frontier = [];
@@ -101,20 +166,13 @@ class Search {
         if (threads.length === 0 && crashes === 0) this.options.onFinal?.(memory);
         if (this.options.reduce) this.expandReduced(node);
         else this.expandPlain(node);
+        if (this.goesOn()) this.hangs?.close(node);
       }
     }
-    const cutShort = [...this.beyondCrashBound].some((key) => !this.visited.has(key));
-    const bound = this.options.budget.spent ?? (this.limit ? "size" : cutShort ? "crashes" : undefined);
-    return {
-      failures: [...this.failures.values()],
-      races: [...this.races.values()],
-      bound,
-      limit: this.limit,
-    };
   }
 
   private goesOn(): boolean {
-    return !this.satisfied && this.options.budget.tick();
+    return !this.satisfied && !this.misled && this.options.budget.tick();
   }
 
   private keyed(raw: State): [State, string] {
@@ -123,21 +181,58 @@ class Search {
     return [state, this.keys.of(state)];
   }
 
-  private visit(raw: State, trail: Trail, owesCrash: boolean): Node | undefined {
-    const [state, key] = this.keyed(raw);
-    return this.enqueue(state, key, trail, owesCrash);
+  private visit(reached: Reached, owesCrash: boolean): number | undefined {
+    const [state, key] = this.keyed(reached.state);
+    return this.enqueue(state, key, reached, owesCrash);
   }
 
-  private enqueue(state: State, key: string, trail: Trail, owesCrash: boolean): Node | undefined {
-    const known = this.visited.get(key);
-    if (known === undefined ? !this.options.budget.addState() : known <= state.crashes) return undefined;
-    this.visited.set(key, state.crashes);
-    const node = { state, trail, owesCrash, deferrals: 0 };
-    this.frontier.push(node);
-    return node;
+  /** Gives the number of the state, unless there is no room for it. */
+  private enqueue(
+    state: State,
+    key: string,
+    { trail, privacy }: Omit<Reached, "state">,
+    owesCrash: boolean,
+  ): number | undefined {
+    let id = this.ids.get(key);
+    if (id === undefined) {
+      if (!this.options.budget.addState()) return undefined;
+      this.ids.set(key, (id = this.ids.size));
+    } else if ((this.fewestCrashes[id] as number) <= state.crashes) {
+      return id;
+    }
+    this.fewestCrashes[id] = state.crashes;
+    this.frontier.push({ id, state, trail, privacy, owesCrash, deferrals: 0, streak: 0 });
+    return id;
   }
 
-  private observe({ race, failure, state }: Step, trail: Trail): boolean {
+  /** Visits a state that `node` leads to with no crash. Gives its number, or Infinity if it gets none. */
+  private follow(node: Node, reached: Reached, owesCrash: boolean): number {
+    const id =
+      !this.leadsNowhere(reached.state) && this.goesOn() ? this.visit(reached, owesCrash) : undefined;
+    if (id === undefined) this.hangs?.addExit(node);
+    else this.hangs?.addMove(node, id);
+    return id ?? Infinity;
+  }
+
+  admits(state: State, thread: Thread, slot: number): boolean {
+    const cell = at(state.memory.cells, slot);
+    if (this.tracksPrivacy && showsForgotten(this.system, thread, cell, slot)) this.misled ??= "private";
+    if (state.crashes > 0 && this.leftovers?.noteUse(cell)) this.misled ??= "leftovers";
+    return !this.misled;
+  }
+
+  isFrozen({ memory }: State, slot: number): boolean {
+    const onHeap = slot >= this.system.globalCells;
+    return this.tracksPrivacy && onHeap && this.frozen.relyOn(at(memory.cells, slot).origin);
+  }
+
+  noteWrite({ memory }: State, slot: number): void {
+    const onHeap = slot >= this.system.globalCells;
+    if (this.tracksPrivacy && onHeap && this.frozen.noteWrite(at(memory.cells, slot).origin))
+      this.misled ??= "frozen";
+  }
+
+  step({ race, failure, state }: Step, trail: Trail): boolean {
     if (race) {
       const { span, write, slot } = race;
       const place = [span, write ?? span].map(placeOf).sort().join();
@@ -170,11 +265,14 @@ class Search {
     return ended && !this.options.onFinal && !crashesAhead(this.system, state);
   }
 
-  private expandPlain({ state, trail }: Node): void {
+  private expandPlain(node: Node): void {
+    const { state, trail } = node;
     state.threads.forEach(({ name, waiting }, index) => {
       for (const step of waiting > 0 ? [] : stepsOf(this.system, state, index)) {
         const longer = extend(trail, state, name, step);
-        if (this.observe(step, longer)) this.visit(step.state, longer, true);
+        if (this.step(step, longer))
+          this.follow(node, { state: step.state, trail: longer, privacy: ALL_PUBLIC }, true);
+        else this.hangs?.addExit(node);
       }
     });
     if (!this.mayCrash(state)) return;
@@ -184,25 +282,104 @@ class Search {
     }
   }
 
-  private expandReduced({ state, trail, owesCrash, deferrals }: Node): void {
-    let owed = owesCrash && this.mayCrash(state);
-    const listener: Listener = {
-      step: (step, longer) => this.observe(step, longer),
-      end: (progress) => {
-        if (this.leadsNowhere(progress.state)) return;
-        const next = this.goesOn() && this.visit(progress.state, progress.trail, progress.shown);
-        // A crash of that state can leave all that a crash of this one can. It is new, so it cannot defer back.
-        if (next && owed && !progress.narrowed && deferrals < MAX_DEFERRALS) {
-          next.owesCrash = true;
-          next.deferrals = deferrals + 1;
-          owed = false;
-        }
-      },
-    };
-    for (const { name, waiting } of state.threads) {
-      if (waiting === 0) transactions(this.system, state, trail, name, listener);
+  private expandReduced(node: Node): void {
+    const { state, trail } = node;
+    node.owesCrash &&= !this.parking && this.mayCrash(state);
+    const all = this.moveThreads(node);
+    if (all && this.hangs && !this.hangs.found) this.lookForStuck(node, all);
+    if (!node.owesCrash) return;
+    const memory = crashLazily(state.memory, state.crashes);
+    this.crash(state, trail, this.leftovers?.dropFrom(memory) ?? memory, undefined);
+  }
+
+  /** Gives nothing if one thread could go first, and the others were left for later. */
+  private moveThreads(node: Node): Expansion | undefined {
+    const threads: Transactions[] = [];
+    let [oldest, followed]: [number, Transactions[]] = [Infinity, []];
+    for (const { name, waiting } of node.state.threads) {
+      if (waiting > 0) continue;
+      const moves = new Transactions(this, node, name);
+      threads.push(moves);
+      if (moves.failed) this.hangs?.addExit(node);
+      if (!this.mayGoFirst(node, moves)) continue;
+      const first = this.followAll(node, moves, node.streak + (moves.looped ? LOOP_STREAK : 1));
+      // Every cycle has a move to a state that is no newer, so no cycle leaves a thread out.
+      if (first > node.id) return undefined;
+      oldest = Math.min(oldest, first);
+      followed = [...followed, moves];
     }
-    if (owed) this.crash(state, trail, crashLazily(state.memory, state.crashes), undefined);
+    for (const moves of threads) {
+      if (!followed.includes(moves)) oldest = Math.min(oldest, this.followAll(node, moves, 0));
+    }
+    return { threads, turnsBack: oldest <= node.id };
+  }
+
+  /** A crash that comes without these moves is covered if one of them rules out nothing that it could leave. */
+  private mayGoFirst({ state, streak }: Node, moves: Transactions): boolean {
+    if (!this.footprints || !moves.independent || moves.mayTrap || streak >= MAX_STREAK) return false;
+    return !crashesAhead(this.system, state) || moves.ends.some(({ narrowed }) => !narrowed);
+  }
+
+  /** Gives the least number of the states that they lead to. */
+  private followAll(node: Node, { ends }: Transactions, streak: number): number {
+    let oldest = Infinity;
+    for (const end of ends) {
+      const queued = this.frontier.length;
+      oldest = Math.min(oldest, this.follow(node, end, end.shown));
+      const next = this.frontier[queued];
+      if (!next) continue;
+      next.streak = streak;
+      // A crash of that state can leave all that a crash of this one can. It is new, so it cannot defer back.
+      if (node.owesCrash && !end.narrowed && node.deferrals < MAX_DEFERRALS) {
+        next.owesCrash = true;
+        next.deferrals = node.deferrals + 1;
+        node.owesCrash = false;
+      }
+    }
+    return oldest;
+  }
+
+  /**
+   * A thread that spins for ever among right movers never ends its transaction, so no state shows it.
+   * In a hang, either all threads do that, or the rest go round a cycle.
+   */
+  private lookForStuck(node: Node, { threads, turnsBack }: Expansion): void {
+    const isStuck = (moves: Transactions): boolean => moves.mayTrap && moves.traps().length > 0;
+    if (threads.every(({ mayTrap }) => mayTrap) && threads.every(isStuck)) this.trapAll(node, 0);
+    if (!turnsBack || !threads.some(isStuck)) return;
+    if (this.parking) this.park(node, threads);
+    else this.uneasy.push(node);
+  }
+
+  /** Leads each thread from this index onwards into a loop that it cannot leave. */
+  private trapAll(reached: Reached, index: number): void {
+    const { hangs } = this;
+    if (!hangs || hangs.found || !this.goesOn()) return;
+    const thread = reached.state.threads[index];
+    if (!thread) {
+      if (!hangs.mayRest(reached.state)) hangs.found = { trail: reached.trail };
+      return;
+    }
+    const traps = thread.waiting > 0 ? [reached] : new Transactions(this, reached, thread.name).traps();
+    for (const trap of traps) this.trapAll(trap, index + 1);
+  }
+
+  /** Makes states of the places where the threads can get stuck. */
+  private park(node: Node, threads: readonly Transactions[]): void {
+    for (const moves of threads) for (const trap of moves.traps()) this.follow(node, trap, false);
+  }
+
+  private findHang(): Move[] | undefined {
+    const { hangs } = this;
+    if (!hangs) return undefined;
+    const onCycles = hangs.analyse(this.ids.size, this.uneasy);
+    if (onCycles.length > 0 && this.goesOn()) {
+      this.parking = true;
+      this.frontier = onCycles;
+      this.drain();
+      hangs.analyse(this.ids.size);
+    }
+    return hangs.found && movesOf(hangs.found.trail);
   }
 
   private crash(before: State, trail: Trail, memory: Memory, cut: View | undefined): void {
@@ -213,6 +390,12 @@ class Search {
       onCrash(memory);
     }
     if (state.crashes > maxCrashes) this.beyondCrashBound.add(key);
-    else this.enqueue(state, key, { move: { kind: "crash", cut }, before: trail }, false);
+    else
+      this.enqueue(
+        state,
+        key,
+        { trail: { move: { kind: "crash", cut }, before: trail }, privacy: ALL_PUBLIC },
+        false,
+      );
   }
 }

@@ -1,3 +1,4 @@
+import type { Code } from "../machine/code.js";
 import { type Control, type Frame, liveIn } from "../machine/run.js";
 import type { Value } from "../values/value.js";
 
@@ -7,7 +8,10 @@ export class Writer {
   private length = 0;
   private readonly pending: Value[] = [];
 
-  constructor(private readonly cellNumber: (slot: number) => number) {}
+  constructor(
+    private readonly cellNumber: (slot: number) => number,
+    private readonly codeNumber = (code: Code): number => code.id,
+  ) {}
 
   /** A whole number below 2^31. */
   number(whole: number): void {
@@ -57,7 +61,7 @@ export class Writer {
     } else {
       this.number((control.kind === "pause" ? 2 : 3) + 2 * control.frame.depth);
       for (let frame: Frame | undefined = control.frame; frame; frame = frame.caller) {
-        this.number(frame.code.id);
+        this.number(this.codeNumber(frame.code));
         this.number(frame.pc);
         for (const register of liveIn(frame, frame !== control.frame))
           this.value(frame.registers[register] as Value);

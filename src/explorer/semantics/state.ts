@@ -90,6 +90,8 @@ export interface Driver {
   finish(state: State, index: number, value: Value): Step[];
   /** The steps that take the place of an announced call; with none, the call goes ahead. */
   intercept?(state: State, index: number, callee: FunctionDecl, args: Value[], span: Span): Step[];
+  /** Whether it is no hang if no thread ever ends from here. By default, only if there is none. */
+  mayRest?(state: State): boolean;
   mayCrash(state: State): boolean;
   /** Whether a crash, here or later, is of any account. Once none is, nor is persist order. */
   crashesAhead(state: State): boolean;

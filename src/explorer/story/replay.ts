@@ -31,8 +31,8 @@ function aligned(state: State, move: ThreadMove): State {
   return evolved(state, state.threads, memory, Math.max(state.clock, move.clock));
 }
 
-/** The run, if each move is legal and the last, and no other, is this failure. */
-function replay(system: System, moves: readonly Move[], expected: Failure): Replayed[] | undefined {
+/** The run up to its first failure, and the state that it ends in, if each move is legal. */
+export function play(system: System, moves: readonly Move[]): [Replayed[], State] | undefined {
   const run: Replayed[] = [];
   let state = system.driver.initial;
   for (const move of moves) {
@@ -50,14 +50,20 @@ function replay(system: System, moves: readonly Move[], expected: Failure): Repl
       index < 0 ? undefined : stepsOf(system, before, index).find(({ choice }) => choice === move.choice);
     if (!step) return undefined;
     run.push({ kind: "step", thread: move.thread, before, step });
-    if (step.failure) {
-      const same =
-        step.failure.code === expected.code && placeOf(step.failure.span) === placeOf(expected.span);
-      return same ? run : undefined;
-    }
     state = step.state;
+    if (step.failure) break;
   }
-  return undefined;
+  return [run, state];
+}
+
+/** The run, if it is legal and ends in this failure. */
+function replay(system: System, moves: readonly Move[], expected: Failure): Replayed[] | undefined {
+  const run = play(system, moves)?.[0];
+  const last = run?.at(-1);
+  const failure = last?.kind === "step" ? last.step.failure : undefined;
+  return failure?.code === expected.code && placeOf(failure.span) === placeOf(expected.span)
+    ? run
+    : undefined;
 }
 
 /** The steps that may be replayed while a run is shortened. */
