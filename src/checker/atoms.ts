@@ -1,5 +1,6 @@
 import { unparenthesised, type Syntax, type SyntaxOf } from "../syntax/ast.js";
 import type { Expr, Local } from "../typed/expr.js";
+import { leavesOf } from "../typed/layout.js";
 import type { PredDecl } from "../typed/program.js";
 import { ASSERTION, BOOL, showType, type Type } from "../typed/types.js";
 import { composedTypes, requireAlgebra } from "./algebras.js";
@@ -9,6 +10,7 @@ import { check, coerce, expect } from "./expressions.js";
 import { ERROR, isUnit } from "./inference.js";
 import { peek, variableOf } from "./names.js";
 import { count } from "./suggest.js";
+import { layoutIn } from "./type-facts.js";
 import { someExpr } from "../typed/walk.js";
 import type { Entry, World } from "./world.js";
 
@@ -140,15 +142,29 @@ function isProtocol(cx: Context, syntax: Syntax): boolean {
 
 /** The protocol that a global cell, or a cell of a global array, is declared with. */
 export function protocolOf(world: World, cell: Expr): Expr | undefined {
-  const element = cell.kind === "field" ? cell.record : cell;
-  const global = element.kind === "element" ? element.array : cell;
-  const decl = global.kind === "global" ? world.decls.get(global.id) : undefined;
-  if (decl?.kind !== "global") return undefined;
-  const alloc =
-    decl.init.kind === "newArray" ? decl.init.cells[cell.kind === "field" ? cell.index : 0] : decl.init;
+  const [alloc] = allocationsOf(world, cell);
   return alloc?.kind === "operation"
     ? alloc.hints.values.find(({ name }) => name === "protocol")?.value
     : undefined;
+}
+
+/** What allocates each leaf of a global, or of a part of one. */
+function allocationsOf(world: World, part: Expr): Expr[] {
+  if (part.kind === "global") {
+    const decl = world.decls.get(part.id);
+    return decl?.kind === "global" ? [decl.init] : [];
+  }
+  if (part.kind === "element")
+    return allocationsOf(world, part.array).flatMap((array) =>
+      array.kind === "newArray" ? array.cells : [],
+    );
+  const layout = part.kind === "field" ? layoutIn(world, part.record.type) : undefined;
+  if (part.kind !== "field" || !layout || "path" in layout) return [];
+  const before = layout.fields.slice(0, part.index).flatMap((field) => leavesOf(field.layout)).length;
+  const own = layout.fields
+    .slice(part.index, part.index + 1)
+    .flatMap((field) => leavesOf(field.layout)).length;
+  return allocationsOf(world, part.record).slice(before, before + own);
 }
 
 export function checkPointsTo(cx: Context, syntax: SyntaxOf<"pointsTo">): Expr {

@@ -52,11 +52,12 @@ export function checkUse(cx: Context, entry: Entry, use: Use): Expr {
   if (entry.kind !== "function") refuseHints(cx, use.hints);
   switch (entry.kind) {
     case "const":
+    case "globals":
     case "global":
     case "view": {
       if (use.args || callee.typeArgs)
         return cx.reject(callee, "type.not-callable", `${what} is not a function`);
-      if (entry.kind === "const") {
+      if (entry.kind === "const" || entry.kind === "globals") {
         const value = entry.decl.meaning();
         return value ? useConstant(cx, whole, value) : cx.invalid(whole);
       }

@@ -1,6 +1,7 @@
 import { QUALITIES } from "../syntax/build-types.js";
 import type { Declaration, DeclarationOf, Placed } from "../syntax/ast.js";
 import type { Expr } from "../typed/expr.js";
+import { assemble, type Layout } from "../typed/layout.js";
 import type {
   AlgebraDecl,
   DataDecl,
@@ -17,17 +18,19 @@ import { Context } from "./context.js";
 import { checkClauses, declareContract } from "./contracts.js";
 import { checkAlgebraMembers, checkProtocolMembers } from "./definitions.js";
 import { assertion, check, expect } from "./expressions.js";
-import { checkGlobal } from "./globals.js";
+import { checkGlobal, checkGlobalStruct } from "./globals.js";
 import { components } from "./graph.js";
 import { ERROR } from "./inference.js";
-import { isGhostType } from "./type-facts.js";
-import type { Unit } from "./world.js";
+import { isGhostType, layoutIn } from "./type-facts.js";
+import type { Entry, Unit } from "./world.js";
 import { declareBinders, valueType } from "./written-types.js";
 
 /** A declaration whose signature is known, so that others may use it before its body is checked. */
 export interface Draft<D extends Decl = Decl> {
   decl: D;
   syntax: Declaration;
+  /** What its name stands for, where that is not `decl` itself. */
+  entry?: Entry & { kind: "globals" };
   checkBody(): void;
 }
 
@@ -83,7 +86,7 @@ export function draftData(
   return { decl, syntax, resolveFields, checkBody: () => cx.finish() };
 }
 
-export function draftGlobal(cx: Context, syntax: DeclarationOf<"global">): Draft<GlobalDecl> {
+export function draftGlobal(cx: Context, syntax: DeclarationOf<"global">): Draft<GlobalDecl>[] {
   const { id, name, span, nameSpan } = named(cx, syntax);
   const ghost = syntax.modifiers.includes("ghost");
   const decl: GlobalDecl = {
@@ -96,7 +99,34 @@ export function draftGlobal(cx: Context, syntax: DeclarationOf<"global">): Draft
     init: unchecked(cx, syntax),
     ghost,
   };
-  return { decl, syntax, checkBody: () => cx.finish(() => (decl.init = checkGlobal(cx, syntax, decl))) };
+  const layout = ghost ? undefined : layoutIn(cx.world, decl.type);
+  if (layout && !("path" in layout)) return draftGlobalStruct(cx, syntax, decl, layout);
+  return [{ decl, syntax, checkBody: () => cx.finish(() => (decl.init = checkGlobal(cx, syntax, decl))) }];
+}
+
+/** Each cell and array of a global struct is a global of its own, with a name such as `root.pool`. */
+function draftGlobalStruct(
+  cx: Context,
+  syntax: DeclarationOf<"global">,
+  whole: GlobalDecl,
+  layout: Layout,
+): Draft<GlobalDecl>[] {
+  const { name, span, nameSpan } = whole;
+  const parts: GlobalDecl[] = [];
+  const value = assemble<Expr>(
+    layout,
+    ({ type, path }) => {
+      const id = cx.world.freshId(name + path);
+      parts.push({ ...whole, id, name: name + path, type });
+      return { kind: "global", id, type, span };
+    },
+    ({ type }, fields) => ({ kind: "record", variant: 0, fields, type, span }),
+  );
+  const entry = { kind: "globals" as const, decl: { name, nameSpan, meaning: () => value } };
+  const checkAll = (): void => cx.finish(() => checkGlobalStruct(cx, syntax, whole, parts));
+  return parts.map((decl, i) =>
+    i === 0 ? { decl, syntax, entry, checkBody: checkAll } : { decl, syntax, checkBody: () => undefined },
+  );
 }
 
 export function draftPred(cx: Context, syntax: DeclarationOf<"pred">, id?: string): Draft<PredDecl> {

@@ -132,6 +132,8 @@ function adviceFor(cx: Context, expr: Expr, found: Type, wanted: Type): string |
   if (wanted.kind === "cell" && cx.types.head(wanted.content).kind === found.kind && cx.mode === "spec") {
     return "a cell is an address; say what it holds with `c |-> v`";
   }
+  if (found.kind === "int" && wanted.kind === "bool")
+    return "an int is no condition: compare it, as in `x != 0`";
   if (expr.kind === "block" && expr.value.kind === "while") {
     return "a loop gives no value, even `while true`: keep the result in a `var`, and end with that";
   }

@@ -8,12 +8,37 @@ import { foldConstant } from "./constants.js";
 import type { Context } from "./context.js";
 import { expect } from "./expressions.js";
 import { ERROR } from "./inference.js";
+import { checkLeaves } from "./layouts.js";
 import { builtinOf } from "./names.js";
 import { checkAllocation } from "./operations.js";
+import { helpForCells } from "./type-facts.js";
 import { walk } from "../typed/walk.js";
 
 export function checkGlobal(cx: Context, syntax: DeclarationOf<"global">, decl: GlobalDecl): Expr {
   const init = initialValue(cx, syntax, decl);
+  requireEarlier(cx, init, decl);
+  return init;
+}
+
+/** Fills in the initial value of each of the `parts` of a global struct. */
+export function checkGlobalStruct(
+  cx: Context,
+  syntax: DeclarationOf<"global">,
+  whole: GlobalDecl,
+  parts: GlobalDecl[],
+): void {
+  const inits = cx.inMode("program", () =>
+    checkLeaves(cx, syntax.value, whole.type, syntax.hints, "global.value"),
+  );
+  if (cx.failed) return;
+  parts.forEach((part, i) => {
+    part.init = inits[i] ?? part.init;
+    requireConstants(cx, part.init);
+    requireEarlier(cx, part.init, whole);
+  });
+}
+
+function requireEarlier(cx: Context, init: Expr, decl: GlobalDecl): void {
   walk(init, (expr) => {
     const used = expr.kind === "global" ? cx.world.decls.get(expr.id) : undefined;
     if (used?.span.file !== decl.span.file || used.span.start < decl.span.start) return;
@@ -23,7 +48,6 @@ export function checkGlobal(cx: Context, syntax: DeclarationOf<"global">, decl: 
       `an initial value can name only earlier globals, and \`${used.name}\` is not one`,
     );
   });
-  return init;
 }
 
 function initialValue(cx: Context, syntax: DeclarationOf<"global">, { type, ghost }: GlobalDecl): Expr {
@@ -44,8 +68,10 @@ function initialValue(cx: Context, syntax: DeclarationOf<"global">, { type, ghos
     );
   }
   if (type.kind !== "cell" && type.kind !== "array") {
-    const help = `write ${cx.types.show({ kind: "cell", mode: "ref", content: type })}`;
-    return cx.reject(syntax.type, "global.type", "a global is a `ref`, an `atomic` or an `array`", help);
+    const help = helpForCells(cx.world, type, (cell) => cell);
+    const constant = help.startsWith("write") ? ", or declare a `const` if it never changes" : "";
+    const message = "a global is a `ref`, an `atomic`, an `array` or a struct of those";
+    return cx.reject(syntax.type, "global.type", message, help + constant);
   }
   if (type.kind === "cell" && value.kind === "call" && builtinOf(cx, value.callee) === type.mode) {
     const help = "write only the value, as in `global x: ref<int> = 0;`";
@@ -60,17 +86,21 @@ function initialValue(cx: Context, syntax: DeclarationOf<"global">, { type, ghos
     refuseHints(cx, hints);
     return cx.reject(value, "global.value", "a global array starts from `array(n, ref(v))`");
   }
-  if (init.kind === "newArray" && !isConstant(cx, init.length)) {
-    cx.error(init.length.span, "global.value", "the length of a global array is a constant");
-  }
-  for (const alloc of init.kind === "newArray" ? init.cells : [init]) {
-    if (alloc.kind !== "operation") continue;
+  requireConstants(cx, init);
+  return init;
+}
+
+function requireConstants(cx: Context, init: Expr): void {
+  if (init.kind === "newArray") {
+    if (!isConstant(cx, init.length))
+      cx.error(init.length.span, "global.value", "the length of a global array is a constant");
+    for (const cell of init.cells) requireConstants(cx, cell);
+  } else if (init.kind === "operation") {
     cx.deferred.push(() => {
       if (!cx.failed)
-        alloc.args = alloc.args.map((content) => foldConstant(cx, content, "global.value") ?? content);
+        init.args = init.args.map((content) => foldConstant(cx, content, "global.value") ?? content);
     });
   }
-  return init;
 }
 
 function isDefined(cx: Context, callee: Syntax): boolean {

@@ -6,6 +6,7 @@ import { checkUse } from "./calls.js";
 import type { Context, Variable } from "./context.js";
 import { checkJump } from "./control.js";
 import { allowGhost } from "./expressions.js";
+import { helpForForeignName } from "./habits.js";
 import { didYouMean } from "./suggest.js";
 import { placeOf, type Entry } from "./world.js";
 import { findData } from "./written-types.js";
@@ -55,7 +56,7 @@ export function builtinOf(cx: Context, callee: Syntax): string | undefined {
 /** A variable `len` or a global `max` does not hide the built-in from a call, since it cannot be called. */
 function isCallable(cx: Context, callee: SyntaxOf<"name">): boolean {
   const variable = variableOf(cx, callee);
-  if (variable === undefined) return !["global", "const"].includes(peek(cx, callee)?.kind ?? "");
+  if (variable === undefined) return !["global", "globals", "const"].includes(peek(cx, callee)?.kind ?? "");
   return ["function", "pred"].includes(cx.types.head(variable.local.type).kind);
 }
 
@@ -119,7 +120,7 @@ function helpForUnknown(cx: Context, text: string): string | undefined {
     return `\`${text}\` is private to the rule table`;
   }
   const declared = cx.unit.layers.flatMap((layer) => [...layer.values.keys()]);
-  return didYouMean(text, [...cx.variableNames(), ...declared, ...BUILTIN_NAMES]);
+  return helpForForeignName(text) ?? didYouMean(text, [...cx.variableNames(), ...declared, ...BUILTIN_NAMES]);
 }
 
 function useVariable(cx: Context, syntax: SyntaxOf<"name">, { local, depth }: Variable, hint?: Type): Expr {

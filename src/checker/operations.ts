@@ -4,16 +4,15 @@ import { BOOL, INT, UNIT, type Type } from "../typed/types.js";
 import { abandon, anticipate, checkHintValue, instantiate, type Use } from "./arguments.js";
 import { protocolOf } from "./atoms.js";
 import { checkDiscarded } from "./blocks.js";
-import { checkBounds } from "./collections.js";
 import type { Context } from "./context.js";
 import { resultLocal } from "./contracts.js";
 import { allowProgram, check, coerce, expect } from "./expressions.js";
+import { checkFlush } from "./flushes.js";
 import { ERROR, isUnknown } from "./inference.js";
-import { builtinOf } from "./names.js";
+import { checkNewArray } from "./layouts.js";
 import { requireComparable } from "./operators.js";
-import { findStruct, nameValue } from "./records.js";
+import { nameValue } from "./records.js";
 import { count } from "./suggest.js";
-import { cellsOf, fieldTypes } from "./type-facts.js";
 
 type Cell = Type & { kind: "cell" };
 
@@ -103,7 +102,7 @@ export function checkModify(cx: Context, syntax: SyntaxOf<"modify">): Expr {
 }
 
 /** Whether evaluating it twice in a row gives one value, and has no effect. */
-function isPlain(expr: Expr): boolean {
+export function isPlain(expr: Expr): boolean {
   if (expr.kind === "field") return isPlain(expr.record);
   if (expr.kind === "element") return isPlain(expr.array) && isPlain(expr.index);
   if (expr.kind === "binary") return isPlain(expr.left) && isPlain(expr.right);
@@ -166,7 +165,14 @@ function checkPackedArray(cx: Context, use: Use): Expr {
   if (model !== "x86")
     cx.error(use.callee, "logic.unsupported", `the logic \`${name}\` has no cache lines`, NEEDS_X86);
   const array = checkMemoryCall(cx, "array", use);
-  if (array.kind === "newArray") array.packed = true;
+  if (array.kind !== "newArray") return array;
+  array.packed = true;
+  const inner = array.cells.find((cell) => cell.kind === "newArray");
+  if (inner) {
+    const help =
+      "give the element a field for each cell; or make the outer array an `array`, and the inner one packed";
+    cx.error(inner.span, "type.array", "an element of a `packed_array` cannot have an array in it", help);
+  }
   return array;
 }
 
@@ -179,23 +185,31 @@ export function checkAllocation(cx: Context, syntax: Syntax, type: Cell, value: 
   return build(cx, syntax, "alloc", type, [expect(cx, value, type.content)], type, hints);
 }
 
-function asCell(cx: Context, cell: Expr, operation: Operation): Cell | undefined {
+export function asCell(cx: Context, cell: Expr, operation: Operation): Cell | undefined {
   const type = cx.types.head(cell.type);
   if (type.kind === "cell") return type;
   if (type === ERROR) return undefined;
   const found = cx.types.show(type);
   if (operation === "read" && type.kind === "bool") {
-    cx.error(cell.span, "type.not-cell", "`!` reads a cell; to negate a `bool`, use `not`");
+    const isMacro = /\bassert!\(\s*$/.test(
+      cx.unit.lines.source.slice(Math.max(0, cell.span.start - 20), cell.span.start),
+    );
+    const help = isMacro ? "write `assert condition;`, with no `!`" : undefined;
+    cx.error(cell.span, "type.not-cell", "`!` reads a cell; to negate a `bool`, use `not`", help);
   } else {
     const variable =
       operation === "write" && cell.kind === "local" ? "assign to a `var` with `=`" : undefined;
-    const help = isUnknown(type) ? "annotate its type" : variable;
+    const negation =
+      operation === "read" && type.kind === "int"
+        ? "`!` reads a cell; write `x == 0` to test an int, and `~x` to flip its bits"
+        : undefined;
+    const help = isUnknown(type) ? "annotate its type" : (variable ?? negation);
     cx.error(cell.span, "type.not-cell", `a ${PHRASES[operation]} needs a cell, but this is ${found}`, help);
   }
   return undefined;
 }
 
-function build(
+export function build(
   cx: Context,
   at: Syntax,
   operation: Operation,
@@ -237,81 +251,4 @@ function checkHints(
     body: cx.asGhost(() => checkDiscarded(cx, ghost.body)),
   }));
   return hints;
-}
-
-function checkFlush(cx: Context, syntax: SyntaxOf<"operation">, target: Syntax): Expr {
-  const subject = check(cx, target.kind === "slice" ? target.subject : target);
-  const type = cx.types.head(subject.type);
-  const statements: Expr[] = [];
-  // The bounds mention the array or the index again, which must not be evaluated twice.
-  const once = (expr: Expr): Expr =>
-    expr.kind === "global" ||
-    expr.kind === "number" ||
-    (expr.kind === "local" && target.kind !== "slice" && subject === expr)
-      ? expr
-      : nameValue(cx, { start: target.start, end: target.end, text: "flushed" }, expr, statements);
-  const range = (array: Expr, [from, to]: [Expr, Expr]): Expr => {
-    if (syntax.hints[0]) cx.error(syntax.hints[0], "hint.misplaced", "the flush of a range takes no hints");
-    const value = cx.node(syntax, UNIT, { kind: "flushRange", array, from, to });
-    return statements.length === 0 ? value : cx.node(syntax, UNIT, { kind: "block", statements, value });
-  };
-  if (type.kind === "array") {
-    const bounds = target.kind === "slice" ? target : {};
-    const array = "to" in bounds && bounds.to ? subject : once(subject);
-    return range(array, checkBounds(cx, syntax, bounds, array));
-  }
-  if (target.kind === "slice" && type !== ERROR) {
-    return cx.reject(target.subject, "type.mismatch", `expected an array, found ${cx.types.show(type)}`);
-  }
-  if (subject.kind === "element" && type.kind === "data") {
-    const [array, left] = [once(subject.array), once(subject.index)];
-    const right = cx.node(target, INT, { kind: "number", value: "1" });
-    return range(array, [left, cx.node(target, INT, { kind: "binary", operator: "+", left, right })]);
-  }
-  const cell = asCell(cx, subject, "flush");
-  return cell ? build(cx, syntax, "flush", cell, [subject], UNIT, syntax.hints) : cx.invalid(syntax);
-}
-
-function checkNewArray(cx: Context, { whole, hints, hint }: Use, size: Syntax, element: Syntax): Expr {
-  if (!allowProgram(cx, whole, "an allocation")) return cx.invalid(whole);
-  const length = expect(cx, size, INT);
-  const wanted = hint?.kind === "array" ? hint.element : undefined;
-  const allocate = (syntax: Syntax, type: Type): Expr => {
-    const call = unparenthesised(syntax);
-    const name = call.kind === "call" ? builtinOf(cx, call.callee) : undefined;
-    if (call.kind === "call" && (name === "ref" || name === "atomic")) {
-      return expect(cx, { ...call, hints: [...call.hints, ...hints] }, type);
-    }
-    const help = "write `array(n, ref(0))`, or a struct of `ref(..)` and `atomic(..)` fields";
-    return cx.reject(
-      syntax,
-      "type.array",
-      "each cell of a new array is written `ref(v)` or `atomic(v)`",
-      help,
-    );
-  };
-  if (element.kind !== "struct") {
-    const type = anticipate(cx, cx.types.fresh(), wanted && cellsOf(cx.world, wanted) && wanted);
-    const cell = allocate(element, type);
-    return cx.node(whole, { kind: "array", element: cell.type }, { kind: "newArray", length, cells: [cell] });
-  }
-  const found = findStruct(
-    cx,
-    element.name,
-    element.fields.map((field) => field.name),
-    true,
-  );
-  if (found === undefined) return cx.invalid(whole);
-  if (found.places.some((place, i) => place !== i)) {
-    return cx.reject(
-      element,
-      "type.array",
-      "give the cells of a new array in the order of the struct's fields",
-    );
-  }
-  const { typeArgs } = instantiate(cx, undefined, found.decl);
-  const type = anticipate(cx, { kind: "data", id: found.decl.id, args: typeArgs }, wanted);
-  const types = fieldTypes(found.decl, 0, typeArgs);
-  const cells = element.fields.map((field, i) => allocate(field.value, types[i] ?? ERROR));
-  return cx.node(whole, { kind: "array", element: type }, { kind: "newArray", length, cells });
 }

@@ -59,9 +59,7 @@ export function checkProgramFile(
   });
   const drafts: Draft[] = [...data];
   const entryPoints = new Map<string, Decl>();
-  for (const placed of declarations) {
-    const draft = draftValue(unit, placed, names);
-    if (draft === undefined) continue;
+  for (const draft of draftValues(unit, declarations, names)) {
     const { decl } = draft;
     drafts.push(draft);
     if (decl.kind === "main" || decl.kind === "recover") {
@@ -71,8 +69,8 @@ export function checkProgramFile(
       if (!isRoot) continue;
     }
     world.decls.set(decl.id, decl);
-    const entry = entryOf(decl);
-    if (entry) define(unit, names, decl.name, entry);
+    const entry = draft.entry ?? entryOf(decl);
+    if (entry) define(unit, names, draft.syntax.name.text, entry);
   }
 
   for (const abbreviation of [...aliases, ...constants]) abbreviation.meaning();
@@ -120,7 +118,12 @@ function declareData(unit: Unit, declarations: Placed[], names: Names): Draft<Da
   return drafts;
 }
 
-function draftValue(unit: Unit, placed: Placed, names: Names): Draft | undefined {
+/** One at a time, since each takes an id that those before it have left free. */
+function* draftValues(unit: Unit, declarations: Placed[], names: Names): Generator<Draft> {
+  for (const placed of declarations) yield* [draftValue(unit, placed, names) ?? []].flat();
+}
+
+function draftValue(unit: Unit, placed: Placed, names: Names): Draft | Draft[] | undefined {
   const { syntax } = placed;
   switch (syntax.kind) {
     case "global":
@@ -147,7 +150,8 @@ function draftValue(unit: Unit, placed: Placed, names: Names): Draft | undefined
 function entryOf(decl: Decl): Entry | undefined {
   switch (decl.kind) {
     case "global":
-      return { kind: "global", decl };
+      // A part of a global struct has no name of its own.
+      return decl.name.includes(".") ? undefined : { kind: "global", decl };
     case "pred":
       return { kind: "pred", decl };
     case "protocol":

@@ -1,10 +1,11 @@
-import type { Name, Syntax, SyntaxOf } from "../syntax/ast.js";
+import type { Name, Range, Syntax, SyntaxOf } from "../syntax/ast.js";
 import type { Expr } from "../typed/expr.js";
 import type { DataDecl } from "../typed/program.js";
 import { UNIT, type Type } from "../typed/types.js";
 import { abandon, anticipate, instantiate } from "./arguments.js";
 import type { Context } from "./context.js";
 import { check, expect } from "./expressions.js";
+import { helpForMethod } from "./habits.js";
 import { ERROR, isSecondClass, isUnknown } from "./inference.js";
 import { didYouMean } from "./suggest.js";
 import { fieldTypes } from "./type-facts.js";
@@ -113,7 +114,7 @@ export function checkField(cx: Context, syntax: SyntaxOf<"field">): Expr {
     const decl = cx.world.data(type.id);
     const index = findField(cx, decl, name);
     const field = fieldTypes(decl, 0, type.args)[index];
-    return field ? cx.node(syntax, field, { kind: "field", record, index }) : cx.invalid(syntax);
+    return field ? fieldOf(cx, syntax, record, index, field) : cx.invalid(syntax);
   }
   const index = Number(name.text);
   const item = type.kind === "tuple" ? type.items[index] : undefined;
@@ -122,12 +123,26 @@ export function checkField(cx: Context, syntax: SyntaxOf<"field">): Expr {
     name,
     "type.no-field",
     `${cx.types.show(type)} has no field \`${name.text}\``,
-    adviceFor(type),
+    adviceFor(cx, type, name.text),
   );
 }
 
-function adviceFor(type: Type): string | undefined {
+/** A field of a global struct is a global itself. */
+export function fieldOf(cx: Context, at: Range, record: Expr, index: number, type: Type): Expr {
+  const part = isGlobal(record) && record.kind === "record" ? record.fields[index] : undefined;
+  return cx.node(at, type, part ? { ...part } : { kind: "field", record, index });
+}
+
+function isGlobal(expr: Expr): boolean {
+  return expr.kind === "record" ? expr.fields.every(isGlobal) : expr.kind === "global";
+}
+
+function adviceFor(cx: Context, type: Type, name: string): string | undefined {
   if (isUnknown(type)) return "annotate its type";
+  const held = type.kind === "cell" ? cx.types.head(type.content) : undefined;
+  const isField = held?.kind === "data" && fieldNames(cx.world.data(held.id)).includes(name);
+  const method = isField ? undefined : helpForMethod(name);
+  if (method) return method;
   if (type.kind === "cell") return "read the cell first, as in `(!c).field`";
   if (type.kind === "protocol") return "only a rule table can look into a protocol";
   return type.kind === "data" ? "take an enum apart with `match`" : undefined;

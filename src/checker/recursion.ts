@@ -201,7 +201,10 @@ function checkComputedGlobals(unit: Unit, decls: Decl[], mentions: Mentions): vo
     if (!ghost && init.kind !== "newArray") return;
     const follow = (decl: Decl): Decl[] =>
       decl.kind === "global" ? [] : [...mentions.targets(decl), ...mentions.algebras(decl)];
-    const computed = init.kind === "newArray" ? { ...global, init: init.length } : global;
+    const computed =
+      init.kind === "newArray"
+        ? { ...global, init: { ...init, cells: withoutContents(init.cells) } }
+        : global;
     const reached = reachable(
       mentions.targets(computed).filter((decl) => decl.kind !== "global"),
       follow,
@@ -211,6 +214,13 @@ function checkComputedGlobals(unit: Unit, decls: Decl[], mentions: Mentions): vo
     const message = `the value of \`${global.name}\` depends on \`${later.name}\`, which has none yet`;
     unit.error(global.nameSpan, "global.order", message);
   });
+}
+
+/** The inner arrays of a new array, with their lengths alone. */
+function withoutContents(cells: Expr[]): Expr[] {
+  return cells.flatMap((cell) =>
+    cell.kind === "newArray" ? { ...cell, cells: withoutContents(cell.cells) } : [],
+  );
 }
 
 function findGhostFunctions(world: World, decls: Decl[], mentions: Mentions): void {

@@ -1,5 +1,6 @@
+import { layoutOf, type Layout } from "../typed/layout.js";
 import type { DataDecl } from "../typed/program.js";
-import { bindTypes, partsOf, substituteType, type Type } from "../typed/types.js";
+import { bindTypes, partsOf, showType, substituteType, type Type } from "../typed/types.js";
 import type { World } from "./world.js";
 
 export function fieldTypes(decl: DataDecl, variant: number, args: readonly Type[]): Type[] {
@@ -42,10 +43,27 @@ export function holdsFunction(world: World, type: Type): boolean {
   return reaches(world, type, (part) => part.kind === "function", byValue);
 }
 
-/** The cells of an array's element: itself, or the fields of a struct. Undefined if it has anything else. */
-export function cellsOf(world: World, element: Type): Type[] | undefined {
-  if (element.kind === "cell") return [element];
-  if (element.kind !== "data" || world.data(element.id).kind !== "struct") return undefined;
-  const fields = fieldTypes(world.data(element.id), 0, element.args);
-  return fields.every((field) => field.kind === "cell") ? fields : undefined;
+export function layoutIn(world: World, type: Type): Layout | undefined {
+  return layoutOf(type, (id) => world.data(id));
+}
+
+/** What to write where a cell, an array or a struct of them is needed, and `type` is none. */
+export function helpForCells(world: World, type: Type, wrap: (cell: string) => string): string {
+  const decl = type.kind === "data" ? world.data(type.id) : undefined;
+  // One cell for a whole struct would make a store of all its fields atomic, which no hardware promises.
+  if (type.kind === "tuple" && type.items.length > 1)
+    return "declare a struct with a cell for each part, so that a crash can come between their writes";
+  if (type.kind !== "data" || decl?.kind !== "struct") return `write \`${wrap(`ref<${showType(type)}>`)}\``;
+  const types = fieldTypes(decl, 0, type.args);
+  const plain = (decl.variants[0]?.fields ?? []).flatMap(({ name }, i) => {
+    const field = types[i];
+    return field && !layoutIn(world, field) ? [{ name, field }] : [];
+  });
+  const simple = plain.find(
+    ({ field }) => field.kind !== "tuple" && (field.kind !== "data" || world.data(field.id).kind === "enum"),
+  );
+  const example = simple
+    ? `, as in \`${simple.name}: ref<${showType(simple.field)}>\``
+    : ", and so of the structs within it";
+  return `make each field of \`${decl.name}\` a cell${example}`;
 }

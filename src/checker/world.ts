@@ -19,6 +19,8 @@ export type Alias = Abbreviation<Type> & { kind: "alias"; typeParams: string[] }
 /** What a top-level name stands for. */
 export type Entry =
   | { kind: "global"; decl: GlobalDecl }
+  /** A global struct, which stands for a struct of globals: one for each of its cells and arrays. */
+  | { kind: "globals"; decl: Abbreviation<Expr> }
   | { kind: "const"; decl: Abbreviation<Expr> }
   | { kind: "function"; decl: FunctionDecl }
   | { kind: "pred"; decl: PredDecl }

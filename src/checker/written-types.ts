@@ -14,9 +14,10 @@ import {
   type Type,
 } from "../typed/types.js";
 import type { Context } from "./context.js";
+import { helpForForeignType } from "./habits.js";
 import { ERROR, isSecondClass } from "./inference.js";
 import { count, didYouMean } from "./suggest.js";
-import { cellsOf, isGhostType } from "./type-facts.js";
+import { helpForCells, isGhostType, layoutIn } from "./type-facts.js";
 import { OPTION, type Alias } from "./world.js";
 
 /** A constructor takes as many type arguments as its function does. */
@@ -91,7 +92,9 @@ function findType(cx: Context, name: Name): DataDecl | Alias | undefined {
   const [decl] = found;
   if (decl === undefined) {
     const known = cx.unit.layers.flatMap((layer) => [...layer.types.keys()]);
-    const help = didYouMean(name.text, [...cx.typeParams, ...known, ...BUILT_IN_TYPE_NAMES]);
+    const help =
+      helpForForeignType(name.text) ??
+      didYouMean(name.text, [...cx.typeParams, ...known, ...BUILT_IN_TYPE_NAMES]);
     cx.error(name, "name.unknown", `there is no type \`${name.text}\``, help);
   } else if (found.length > 1) {
     const files = found.map((each) => each.nameSpan.file).join(" and ");
@@ -134,8 +137,13 @@ function checkMemoryType(cx: Context, syntax: Range, type: Type): void {
   if (type.kind === "cell" && isGhostType(cx.world, type.content)) {
     cx.error(syntax, "ghost.type", `a cell cannot hold the ghost type \`${showType(type.content)}\``);
   }
-  if (type.kind === "array" && type.element !== ERROR && !cellsOf(cx.world, type.element)) {
-    const message = "an array's element is a cell, or a struct whose fields are all cells";
-    cx.error(syntax, "type.array", message, `write \`array<ref<${showType(type.element)}>>\``);
+  if (type.kind === "array" && type.element !== ERROR && !layoutIn(cx.world, type.element)) {
+    const message = "an array's element is a cell, an array, or a struct of those";
+    cx.error(
+      syntax,
+      "type.array",
+      message,
+      helpForCells(cx.world, type.element, (cell) => `array<${cell}>`),
+    );
   }
 }

@@ -111,6 +111,7 @@ function describe(entry: Entry): string {
     case "global":
     case "view":
       return showType(entry.decl.type);
+    case "globals":
     case "const": {
       const value = entry.decl.meaning();
       return value ? showType(value.type) : "";

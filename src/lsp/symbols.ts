@@ -32,6 +32,7 @@ const SYMBOL_KINDS: Partial<Record<OutlineItem["kind"], SymbolKind>> = {
 const COMPLETION_KINDS: Record<NameInScope["kind"], CompletionItemKind> = {
   local: CompletionItemKind.Variable,
   global: CompletionItemKind.Variable,
+  globals: CompletionItemKind.Variable,
   const: CompletionItemKind.Constant,
   view: CompletionItemKind.Variable,
   variant: CompletionItemKind.EnumMember,

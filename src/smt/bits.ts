@@ -1,6 +1,6 @@
 // `& | ^ << >>` on integers of any size, read as two's complement. The solver's bit vectors have a fixed width and
 // mix badly with integers, so each operator is a symbol with axioms: on its single bits, and on its value as a number.
-// A shift by a negative count is left unspecified.
+// A shift by a negative count, which is an error in a program, counts as 0 here.
 import { add, atMost, divide, int, less, modulo, multiply, subtract } from "./arithmetic.js";
 import { equal } from "./equality.js";
 import { FALSE, and, implies, ite, not, or } from "./logic.js";
@@ -22,7 +22,7 @@ const negative = (term: Term): Term => less(term, int(0));
 
 /** The solver's own `=`, which nothing rewrites. */
 function is(a: Term, b: Term): Term {
-  const fn = once(`bits = ${a.sort.name}`, () => makeFn("builtin", "=", [a.sort, a.sort], BOOL));
+  const fn = once(["bits =", a.sort.name], () => makeFn("builtin", "=", [a.sort, a.sort], BOOL));
   return node(fn, [a, b]);
 }
 
@@ -35,7 +35,9 @@ function law(state: (x: Term, y: Term, k: Term) => [body: Term, ...trigger: Term
 }
 
 function symbol(label: string, arity: number, sort: Sort, extra: Partial<Fn>): Fn {
-  return once(`bits ${label}`, () => makeFn("declared", label, Array<Sort>(arity).fill(INT), sort, extra));
+  return once(["bits symbol", label], () =>
+    makeFn("declared", label, Array<Sort>(arity).fill(INT), sort, extra),
+  );
 }
 
 /** 2 to the `exponent`, if that is not negative. */
@@ -90,7 +92,7 @@ const valueOf = (term: Term): bigint | undefined => term.fn.value?.numerator ?? 
 function numeral(term: Term, role: string, laws: (self: Term, value: bigint) => Term[]): Term {
   const value = valueOf(term);
   if (value === undefined) return term;
-  return once(`bits ${role} ${value}`, () => {
+  return once(["bits numeral", role, String(value)], () => {
     const axioms = (): Term[] => [is(self, int(value)), ...laws(self, value)];
     const self: Term = node(makeFn("declared", String(value), [], INT, { axioms }), []);
     numerals().set(self.fn, value);
@@ -271,11 +273,13 @@ const pairwise =
   (args: readonly Term[]): Term =>
     build(argument({ args }, 0), argument({ args }, 1));
 
-/** An application exactly as given. */
-function raw(operator: Operator, a: Term, b: Term): Term {
+function operatorSymbol(operator: Operator): Fn {
   const extra = { axioms: LAWS[operator], simplify: pairwise(BITWISE[operator]), equality: sameBits };
-  return node(symbol(operator, 2, INT, extra), [a, b]);
+  return symbol(operator, 2, INT, extra);
 }
+
+/** An application exactly as given. */
+const raw = (operator: Operator, a: Term, b: Term): Term => node(operatorSymbol(operator), [a, b]);
 
 function complement(operand: Term): Term {
   const value = valueOf(operand);
@@ -285,6 +289,7 @@ function complement(operand: Term): Term {
     law((x) => [is(complement(x), subtract(int(-1), x)), complement(x)]),
     law((x, k) => [flipped(x, k), bit(complement(x), k)]),
     law((x, k) => [flipped(x, k), complement(x), bit(x, k)]),
+    law((x, y) => [is(raw("&", x, complement(y)), subtract(x, raw("&", x, y))), raw("&", x, complement(y))]),
   ];
   const simplify = (args: readonly Term[]): Term => complement(argument({ args }, 0));
   const fn = symbol("~", 1, INT, { axioms, simplify, equality: sameBits });
@@ -297,8 +302,28 @@ function differ(a: Term, b: Term): Term {
   return or(is(a, b), and(natural(at), not(is(bit(a, at), bit(b, at)))));
 }
 
+/** `x & 1 << k == 0` and `x >> k & 1 == 1` as what they say of one bit, which can then trigger a user's `forall`. */
+function asBitTest(word: Term, other: Term): Term | undefined {
+  const wanted = valueOf(other);
+  if (!isApplied("&", word) || (wanted !== 0n && wanted !== 1n)) return undefined;
+  for (const side of [0, 1]) {
+    const [a, b] = [argument(word, side), argument(word, 1 - side)];
+    if (wanted === 0n && isApplied("<<", b) && valueOf(argument(b, 0)) === 1n)
+      return not(bit(spelled(a), argument(b, 1)));
+    if (isApplied(">>", a) && valueOf(b) === 1n) {
+      const isSet = bit(argument(a, 0), argument(a, 1));
+      return wanted === 1n ? isSet : not(isSet);
+    }
+  }
+  return undefined;
+}
+
+const isApplied = (operator: Operator, { fn }: Term): boolean => fn === operatorSymbol(operator);
+
 /** Equality where a side is made by these operators, which the solver may show one position at a time. */
 function sameBits(a: Term, b: Term): Term {
+  const test = asBitTest(a, b) ?? asBitTest(b, a);
+  if (test) return test;
   const axioms = (): Term[] => [
     law((x, y) => [and(is(node(fn, [x, y]), is(x, y)), differ(x, y)), node(fn, [x, y])]),
   ];

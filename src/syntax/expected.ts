@@ -1,4 +1,5 @@
 import type { MatchResult } from "ohm-js";
+import { helpForHabit } from "./habits.js";
 import type { Token } from "./lexer.js";
 import { CLOSERS, OPENERS, type Dialect } from "./split.js";
 import { present, SyntaxProblem, type Chunk } from "./tree.js";
@@ -41,7 +42,9 @@ export function explainFailure(
       help,
     );
 
-  if (found?.kind === "INVALID") return problem("syntax.character", describeInvalid(found.text), found);
+  const habit = found && dialect === "program" ? helpForHabit(chunk.tokens, at) : undefined;
+  if (found?.kind === "INVALID")
+    return problem("syntax.character", describeInvalid(found.text), found, habit);
   const expected = at === 0 || kinds.size === 0 ? DECLARATION[dialect] : describeExpected(kinds);
   if (found === undefined) {
     const open = unclosed(chunk.tokens);
@@ -49,11 +52,11 @@ export function explainFailure(
     const last = present(previous, "a declaration");
     return problem("syntax.unexpected", `expected ${expected} after \`${last.text}\``, last);
   }
-  if (previous && kinds.has(";") && /[\r\n]/.test(text.slice(previous.end, found.start))) {
+  if (!habit && previous && kinds.has(";") && /[\r\n]/.test(text.slice(previous.end, found.start))) {
     return problem("syntax.unexpected", `expected \`;\` after \`${previous.text}\``, previous);
   }
   const message = `expected ${expected}, found \`${found.text.slice(0, 40)}\``;
-  return problem("syntax.unexpected", message, found, helpFor(found, previous, kinds));
+  return problem("syntax.unexpected", message, found, habit ?? helpFor(found, previous, kinds));
 }
 
 function describeExpected(kinds: Set<string>): string {

@@ -111,7 +111,7 @@ type ProgramNode =
   | { kind: "assign"; id: string; name: string; value: Expr }
   /** `mode` is that of the cell; the fences have none. */
   | { kind: "operation"; operation: Operation; mode?: "ref" | "atomic"; args: Expr[]; hints: Hints }
-  /** `array(n, ref(v))`: one `alloc` operation for each field of the element, its value evaluated once.
+  /** `array(n, ref(v))`: for each leaf of the element an `alloc` operation or a `newArray`, its operands evaluated once.
    * `packed_array` lays the cells out in order from the start of a cache line. */
   | { kind: "newArray"; length: Expr; cells: Expr[]; packed?: true }
   /** `flush a[lo..hi]`: every cell of those elements. */

@@ -10,7 +10,7 @@ export type Type =
   | { kind: "tuple"; items: Type[] }
   | { kind: "data"; id: string; args: Type[] }
   | { kind: "cell"; mode: Mode; content: Type }
-  /** The element is a cell type, or a struct whose fields are all cell types. */
+  /** The element has a layout: see layout.ts. */
   | { kind: "array"; element: Type }
   | { kind: "function"; params: Type[]; result: Type }
   | { kind: "seq" | "set"; element: Type }

@@ -1,5 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import type { Operation } from "../../typed/expr.js";
+import type { Layout } from "../../typed/layout.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import type { Fault, Shape, Value } from "../values/value.js";
 
@@ -11,12 +12,22 @@ export interface Origin {
   line?: { place: number; size: number };
 }
 
+/** The operands are the length, then a value for each cell of an element, or the operands of an inner array. */
+export interface ArrayEffect {
+  kind: "array";
+  label: string;
+  atomic: boolean[];
+  shape: Shape | undefined;
+  packed: boolean;
+  /** For an element with a struct or an array in it: its layout, and what allocates each leaf that is an array. */
+  nesting?: { layout: Layout; inner: (ArrayEffect | undefined)[] };
+}
+
 /** What a thread cannot do on its own. Its operands are the instruction's `args`. */
 export type Effect =
   | { kind: Exclude<Operation, "alloc"> }
   | { kind: "alloc"; origin: Origin }
-  /** The operands are the length, then a value for each cell of an element. */
-  | { kind: "array"; label: string; atomic: boolean[]; shape: Shape | undefined; packed: boolean }
+  | ArrayEffect
   /** `any_int`. The operands are the bounds. */
   | { kind: "input" }
   /** Comes before a call whose precondition a driver may want to see. The operands are the arguments. */

@@ -8,8 +8,10 @@ import { element, OPERATORS, slice } from "../values/operators.js";
 import { shapeOf } from "../values/show.js";
 // prettier-ignore
 import {
-  at, compound, type Compound, fault, type Fault, integer, itemsOf, UNIT_VALUE, type Value, withinSize,
+  at, type CellValue, compound, type Compound, fault, type Fault, integer, itemsOf, UNIT_VALUE, type Value,
+  withinSize,
 } from "../values/value.js";
+import { arrayEffect, operandsOf } from "./arrays.js";
 import { type Code, type Effect, type Label, liveRegisters } from "./code.js";
 import { Emitter } from "./emitter.js";
 
@@ -52,22 +54,6 @@ export class Library {
   }
 }
 
-export function arrayEffect(
-  program: Program,
-  expr: ExprOf<"newArray">,
-  label: string,
-): Effect & { kind: "array" } {
-  const shape = expr.type.kind === "array" ? shapeOf(program, expr.type.element, 0) : undefined;
-  const atomic = expr.cells.map((cell) => cell.kind === "operation" && cell.mode === "atomic");
-  return { kind: "array", label, atomic, shape, packed: expr.packed === true };
-}
-
-/** The value that an `alloc` operation puts in its cell. */
-export function initialValue(alloc: Expr): Expr {
-  if (alloc.kind !== "operation") throw new Error("not an allocation");
-  return at(alloc.args, 0);
-}
-
 function isUnit(type: Type): boolean {
   return type.kind === "tuple" && type.items.length === 0;
 }
@@ -75,7 +61,9 @@ function isUnit(type: Type): boolean {
 function cellsInRange(array: Value, from: Value, to: Value): Value | Fault {
   const items = slice(array, from, to);
   if ("kind" in items) return items;
-  const cells = items.flatMap((item) => ((item as Compound).kind === "record" ? itemsOf(item) : [item]));
+  const cellsIn = (item: Value): readonly Value[] =>
+    (item as CellValue).kind === "cell" ? [item] : itemsOf(item).flatMap(cellsIn);
+  const cells = items.flatMap(cellsIn);
   return compound("array", 0, cells);
 }
 
@@ -205,7 +193,7 @@ class Compiler {
       }
       case "newArray": {
         const effect = arrayEffect(library.program, expr, name);
-        return this.effect(effect, all([expr.length, ...expr.cells.map(initialValue)]), span);
+        return this.effect(effect, all(operandsOf(expr)), span);
       }
       case "flushRange": {
         const cells = out.compute(all([expr.array, expr.from, expr.to]), span, cellsInRange);

@@ -1,11 +1,13 @@
 import type { FunctionDecl, GlobalDecl, Program } from "../../typed/program.js";
 import type { Origin } from "../machine/code.js";
-import { arrayEffect, initialValue, Library } from "../machine/compile.js";
+import { arrayEffect, operandsOf } from "../machine/arrays.js";
+import { Library } from "../machine/compile.js";
 import { start } from "../machine/run.js";
-import { buildArray, type Cell, MAX_ARRAY, newCell } from "../memory/memory.js";
+import { allocateArray } from "../memory/arrays.js";
+import { type Cell, newCell } from "../memory/memory.js";
 import { BOTTOM } from "../memory/view.js";
 import { attempt, Evaluator, NoValue } from "../values/evaluate.js";
-import { cellValue, fault, LIMIT, UNIT_VALUE, type Value } from "../values/value.js";
+import { at, cellValue, isFault, UNIT_VALUE, type Value } from "../values/value.js";
 import { type Driver, type Failure, newThread, type State, type Thread } from "./state.js";
 
 /** The time of what every cell holds when a run starts. */
@@ -35,16 +37,14 @@ export function boot(program: Program, announcesCalls = false): Booted | Failure
   const cells: Cell[] = [];
   const add = (origin: Origin, value: Value): number => cells.push(initialCell(origin, value)) - 1;
   const allocate = ({ init, name }: GlobalDecl): Value => {
+    const operands = operandsOf(init).map((operand) => evaluator.value(operand, new Map()));
     if (init.kind !== "newArray") {
       const atomic = init.kind === "operation" && init.mode === "atomic";
-      return cellValue(add({ label: name, atomic }, evaluator.value(initialValue(init), new Map())));
+      return cellValue(add({ label: name, atomic }, at(operands, 0)));
     }
-    const length = Number(evaluator.value(init.length, new Map()));
-    if (length < 0) throw new NoValue(fault("run.length", "the length of this array is negative"), init.span);
-    if (length > MAX_ARRAY)
-      throw new NoValue(fault(LIMIT, `an array is longer than ${MAX_ARRAY}`), init.span);
-    const values = init.cells.map((cell) => evaluator.value(initialValue(cell), new Map()));
-    return buildArray(arrayEffect(program, init, name), length, values, add);
+    const array = allocateArray(arrayEffect(program, init, name), operands, add);
+    if (isFault(array)) throw new NoValue(array, init.span);
+    return array;
   };
   for (const decl of program.decls) {
     if (decl.kind !== "global" || decl.ghost) continue;

@@ -1,11 +1,12 @@
 // The small-step semantics: all that one thread can do next.
 import type { Effect, Origin } from "../machine/code.js";
 import { resume, start, unpause } from "../machine/run.js";
+import { allocateArray } from "../memory/arrays.js";
 import { decide } from "../memory/lazy.js";
-import { buildArray, isFreed, lastOf, MAX_ARRAY, newCell, wholeLine } from "../memory/memory.js";
+import { isFreed, lastOf, newCell, wholeLine } from "../memory/memory.js";
 import type { Persistence } from "../memory/models.js";
 import { acquire, caughtUp } from "../memory/view.js";
-import { at, cellValue, LIMIT, slotOf, UNIT_VALUE, type Value } from "../values/value.js";
+import { at, cellValue, isFault, slotOf, UNIT_VALUE, type Value } from "../values/value.js";
 import { accessSteps, controlAfter, failing, type Pending, type Request } from "./access.js";
 import { inputSteps } from "./input.js";
 import { stepsWithQueue } from "./queue.js";
@@ -166,17 +167,9 @@ function allocate(
     const order = wholeLine(after, origin, cells.length, time);
     return cells.push(newCell(origin, { time, value, store, order, attached: false, span })) - 1;
   };
-  const first = at(args, 0);
-  if (effect.kind === "array" && Number(first) < 0) {
-    return failing(state, { code: "run.length", message: "the length of this array is negative", span });
-  }
-  if (effect.kind === "array" && Number(first) > MAX_ARRAY) {
-    return failing(state, { code: LIMIT, message: `an array is longer than ${MAX_ARRAY}`, span });
-  }
   const result =
-    effect.kind === "alloc"
-      ? cellValue(add(effect.origin, first))
-      : buildArray(effect, Number(first), args.slice(1), add);
+    effect.kind === "alloc" ? cellValue(add(effect.origin, at(args, 0))) : allocateArray(effect, args, add);
+  if (isFault(result)) return failing(state, { code: result.code, message: result.message, span });
   const threads = state.threads.with(
     index,
     moved(thread, resume(system.library, frame, result), thread.views),

@@ -2,7 +2,7 @@ import { atMost, int, less } from "../../smt/arithmetic.js";
 import { and } from "../../smt/logic.js";
 import { INT, argument, variable, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Hints, Operation } from "../../typed/expr.js";
-import { UNIT, bindTypes, substituteType, type Type } from "../../typed/types.js";
+import { UNIT, bindTypes, type Type } from "../../typed/types.js";
 import type { State } from "../heap/state.js";
 import { WRITING } from "../program/effects.js";
 import { discharge, dischargeConditions, type Site } from "../report/discharge.js";
@@ -10,7 +10,8 @@ import { Refusal } from "../report/refusal.js";
 import { applyRule, type Application } from "../rules/interpret.js";
 import { applyFitting } from "../rules/select.js";
 import { bind, typeIn, type Binding, type Condition } from "../values/context.js";
-import { demandQualities, typeArgsIn } from "../values/evaluate.js";
+import { allocationOf, cellRanges, planInnerArrays } from "../values/elements.js";
+import { demandQualities, operandsOf, typeArgsIn } from "../values/evaluate.js";
 import { arrayLength, elementCell, isElement, newArray, newCell } from "../values/locations.js";
 import { viewOf } from "../values/views.js";
 import { afterStep } from "./crashes.js";
@@ -142,41 +143,41 @@ export function executeOperation(state: State, expr: ExprOf<"operation">, cell?:
   return result;
 }
 
-/** The types of the cells of one element of an array. */
-export function cellTypes(state: State, array: Type): Type[] {
-  const type = typeIn(state.context(), array);
-  if (type.kind !== "array") throw new Error("not an array");
-  const { element } = type;
-  if (element.kind !== "data") return [element];
-  const { typeParams, variants } = state.session.catalog.data(element.id);
-  return (variants[0]?.fields ?? []).map((field) =>
-    substituteType(field.type, bindTypes(typeParams, element.args)),
-  );
-}
-
 export function indexRange(from: Term, to: Term): { index: Term; guard: Term } {
   const index = variable("i", INT);
   return { index, guard: and(atMost(from, index), less(index, to)) };
 }
 
 export function executeNewArray(state: State, expr: ExprOf<"newArray">, fixed?: Term): Term {
-  const size = execute(state, expr.length);
-  const cells = expr.cells.map((cell) => {
-    if (cell.kind !== "operation") throw new Error("an array is made of allocations");
-    return { cell, args: executeAll(state, cell.args) };
-  });
-  const site = {
-    code: "array.length",
-    subject: "a length that is not negative",
-    message: "the length of this array may be negative",
-    span: expr.length.span,
+  const values = new Map<Expr, Term>();
+  const lengths: Expr[] = [];
+  const run = (made: Expr): void => {
+    const operands = made.kind === "newArray" ? [made.length] : operandsOf(made);
+    for (const operand of operands) values.set(operand, execute(state, operand));
+    if (made.kind !== "newArray") return;
+    lengths.push(made.length);
+    made.cells.forEach(run);
   };
-  discharge(state, site, [{ formula: atMost(int(0), size), blame: {} }]);
-  const array = fixed ?? newArray(size, expr);
-  state.frame.allocated?.push(array);
+  const known = (operand: Expr): Term => values.get(operand) as Term;
+  run(expr);
+  for (const length of lengths) {
+    const site = {
+      code: "array.length",
+      subject: "a length that is not negative",
+      message: "the length of this array may be negative",
+      span: length.span,
+    };
+    discharge(state, site, [{ formula: atMost(int(0), known(length)), blame: {} }]);
+  }
+  const array = fixed ?? newArray(known(expr.length), expr);
+  state.assume(planInnerArrays(array, expr, known));
   const context = state.context();
-  for (const [field, { cell, args }] of cells.entries()) {
-    const over = indexRange(int(0), size);
+  const ranges = cellRanges(context, expr.type, { array, from: int(0), to: known(expr.length) }, expr.span);
+  state.frame.allocated?.push(...new Set(ranges.map((range) => range.array)));
+  for (const range of ranges) {
+    const cell = allocationOf(expr, range);
+    const args = cell.args.map(known);
+    const over = indexRange(range.from, range.to);
     const types = {
       argTypes: cell.args.map((arg) => typeIn(context, arg.type)),
       resultType: typeIn(context, cell.type),
@@ -189,7 +190,7 @@ export function executeNewArray(state: State, expr: ExprOf<"newArray">, fixed?: 
       ...types,
       at: cell,
       hints: cell.hints,
-      result: elementCell(array, over.index, field),
+      result: elementCell(range.array, over.index, range.field),
       over,
     });
   }
@@ -209,12 +210,12 @@ export function executeFlushRange(state: State, expr: ExprOf<"flushRange">): Ter
   discharge(state, site, [
     { formula: and(atMost(int(0), from), atMost(from, to), atMost(to, arrayLength(array))), blame: {} },
   ]);
-  for (const [field, type] of cellTypes(state, expr.array.type).entries()) {
-    const over = indexRange(from, to);
+  for (const range of cellRanges(state.context(), expr.array.type, { array, from, to }, expr.span)) {
+    const over = indexRange(range.from, range.to);
     perform(state, {
       operation: "flush",
-      args: [elementCell(array, over.index, field)],
-      argTypes: [type],
+      args: [elementCell(range.array, over.index, range.field)],
+      argTypes: [range.type],
       resultType: UNIT,
       at: expr,
       over,

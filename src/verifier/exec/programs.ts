@@ -11,13 +11,14 @@ import { Refusal } from "../report/refusal.js";
 import { applyRule } from "../rules/interpret.js";
 import type { Session } from "../session.js";
 import { bindInvented } from "../values/context.js";
+import { cellRanges } from "../values/elements.js";
 import { globalTerm } from "../values/globals.js";
 import { arrayLength, elementCell } from "../values/locations.js";
 import { matchTypes } from "../values/sorts.js";
 import { contractDuties, runBody } from "./bodies.js";
 import { checkCrash } from "./crashes.js";
 import { execute } from "./execute.js";
-import { cellTypes, executeNewArray, executeOperation, indexRange } from "./operations.js";
+import { executeNewArray, executeOperation, indexRange } from "./operations.js";
 
 /** What the recovery asks of every crash. */
 export function recoveryDuties(state: State): Duty[] {
@@ -100,9 +101,10 @@ function initialise(state: State, global: GlobalDecl): void {
     settle(executeOperation(state, init, term), type);
   } else if (init.kind === "newArray") {
     executeNewArray(state, init, term);
-    for (const [field, cellType] of cellTypes(state, type).entries()) {
-      const over = indexRange(int(0), arrayLength(term));
-      settle(elementCell(term, over.index, field), cellType, over);
+    const whole = { array: term, from: int(0), to: arrayLength(term) };
+    for (const range of cellRanges(state.context(), type, whole, span)) {
+      const over = indexRange(range.from, range.to);
+      settle(elementCell(range.array, over.index, range.field), range.type, over);
     }
   }
 }

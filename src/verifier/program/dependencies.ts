@@ -1,3 +1,4 @@
+import type { Expr } from "../../typed/expr.js";
 import type { Decl } from "../../typed/program.js";
 import type { Catalog } from "./catalog.js";
 import { mentionedDecls } from "./tree.js";
@@ -9,10 +10,12 @@ export interface Dependencies {
   contracts: Set<string>;
 }
 
-/** Of a global's initial value, only the length of an array is known outside `main`. */
+/** Of a global's initial value, only the lengths of arrays are known outside `main`. */
 function meaningOf(decl: Decl): object[] {
   if (decl.kind !== "global") return [decl];
-  return decl.init.kind === "newArray" ? [decl.init.length] : [];
+  const lengths = (made: Expr): Expr[] =>
+    made.kind === "newArray" ? [made.length, ...made.cells.flatMap(lengths)] : [];
+  return lengths(decl.init);
 }
 
 /** All that the meaning of some parts of the tree rests on. */

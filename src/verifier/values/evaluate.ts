@@ -10,9 +10,10 @@ import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { PredDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
 import { bind, enter, localTerm, sortIn, typeIn, under, type Condition, type Context } from "./context.js";
+import { elementOf } from "./elements.js";
 import { functionValue } from "./functions.js";
 import { globalTerm } from "./globals.js";
-import { arrayLength, elementCell } from "./locations.js";
+import { arrayLength } from "./locations.js";
 import { BINARY, applyBuiltin } from "./operators.js";
 import { oracleEpochs } from "./oracles.js";
 import { afterLets, armCases } from "./patterns.js";
@@ -147,13 +148,6 @@ export function combine(expr: Expr, args: readonly Term[], context: Context): Te
     default:
       throw new Error(`a ${expr.kind} has no value of its own`);
   }
-}
-
-function elementOf(array: Term, index: Term, type: Type, context: Context): Term {
-  if (typeIn(context, type).kind === "cell") return elementCell(array, index, 0);
-  const sort = sortIn(context, type);
-  const cells = (sort.constructors[0]?.selectors ?? []).map((_, field) => elementCell(array, index, field));
-  return construct(sort, 0, cells);
 }
 
 function uninterpreted(key: Key, name: string, args: readonly Term[], sort: Sort): Term {

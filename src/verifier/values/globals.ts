@@ -1,5 +1,6 @@
 import { once, type Term } from "../../smt/term.js";
 import { baseContext, invent, type Context } from "./context.js";
+import { planInnerArrays } from "./elements.js";
 import { evaluate } from "./evaluate.js";
 import { newArray, newCell } from "./locations.js";
 
@@ -13,6 +14,7 @@ export function globalTerm({ session, views }: Context, id: string, initial?: Te
       : init.kind === "newArray"
         ? newArray(evaluate(init.length, context), init)
         : newCell();
+    if (init.kind === "newArray") planInnerArrays(term, init, (length) => evaluate(length, context));
     session.names.give(term, name);
     return term;
   });
