@@ -8,6 +8,7 @@ import { parse } from "../syntax/parse.js";
 import { RecentCache } from "../syntax/recent-cache.js";
 import { besides, nameSpan, packagedTable, type Files, type Location, type OpenFile } from "./files.js";
 import { packageRoot } from "../source/package-root.js";
+import { givingWay } from "./newer-names.js";
 import { preparedName, readPrepared } from "./prepared-store.js";
 
 /** A table as `logic` or `extends` names it. */
@@ -104,7 +105,7 @@ function load(
     file.lines,
     declarations,
     { name: reference.name, custom },
-    base?.logic,
+    base && (file.source.packaged ? base.logic : givingWay(base.logic, declarations)),
     index,
   );
   files.report(unit.diagnostics);
