@@ -31,6 +31,8 @@ export interface Draft<D extends Decl = Decl> {
   syntax: Declaration;
   /** What its name stands for, where that is not `decl` itself. */
   entry?: Entry & { kind: "globals" };
+  /** That of a function, to which an `object` adds ghost variables. */
+  context?: Context;
   checkBody(): void;
 }
 
@@ -220,7 +222,7 @@ export function draftFunction(cx: Context, syntax: FunctionSyntax): Draft<Functi
     cycle: [],
     entailment,
   };
-  return { decl, syntax, checkBody: () => cx.finish(() => checkFunction(cx, syntax, decl)) };
+  return { decl, syntax, context: cx, checkBody: () => cx.finish(() => checkFunction(cx, syntax, decl)) };
 }
 
 function checkFunction(cx: Context, syntax: FunctionSyntax, decl: FunctionDecl): void {

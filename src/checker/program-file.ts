@@ -14,6 +14,7 @@ import {
   inOrderOfUse,
   type Draft,
 } from "./declarations.js";
+import { startObjectProof } from "./object-proofs/proof.js";
 import { checkObject } from "./objects.js";
 import { checkRecursion } from "./recursion.js";
 import {
@@ -43,7 +44,8 @@ export function checkProgramFile(
 ): CheckedFile {
   const { world } = unit;
   const names = noNames();
-  unit.layers = [names, mergeNames(imported), ...world.outerNames(false)];
+  const proof = startObjectProof(unit, declarations);
+  unit.layers = [names, ...(proof ? [proof.names] : []), mergeNames(imported), ...world.outerNames(false)];
   if (unit.index) unit.index.layers = unit.layers;
 
   const aliases = declarations.flatMap((placed) => {
@@ -74,6 +76,7 @@ export function checkProgramFile(
   }
 
   for (const abbreviation of [...aliases, ...constants]) abbreviation.meaning();
+  if (proof && !proof.prepare(drafts)) return { decls: [], names, objects: [] };
   // A global's protocol and a predicate's type are read off their bodies by those that use them.
   const globals = drafts.filter(({ decl }) => decl.kind === "global");
   const preds = drafts.filter(({ decl }) => decl.kind === "pred");
@@ -83,6 +86,7 @@ export function checkProgramFile(
   const decls = drafts
     .map((draft) => draft.decl)
     .filter((decl) => world.decls.get(decl.id) === decl)
+    .concat(proof?.finish(isRoot) ?? [])
     .sort((a, b) => a.span.start - b.span.start);
   if (!unit.abandoned) checkRecursion(unit, decls);
   for (const check of unit.pending) check();

@@ -248,5 +248,6 @@ function checkGhostOperation(cx: Context, syntax: Declaration, rule: Rule): void
   );
   if (differs)
     cx.error(syntax.name, "rule.signature", `every rule on \`ghost ${name}\` must have the same signature`);
+  mark(cx.world.logic.privateNames, name, syntax.modifiers.includes("private"));
   if (cx.unit.values(name).length > 0) cx.unit.duplicate(name, cx.span(syntax.name), undefined);
 }

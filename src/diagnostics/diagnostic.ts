@@ -9,6 +9,8 @@ export interface Span {
   column: number;
   endLine: number;
   endColumn: number;
+  /** For a clause that was generated: what to quote, in place of the source here. */
+  standsFor?: string;
 }
 
 export interface Label {

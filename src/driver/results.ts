@@ -2,6 +2,7 @@ import type { AdviceStatus } from "../advise/advice.js";
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { TableCheck } from "../rulecheck/results.js";
 import type { Dependency } from "../source/dependency.js";
+import type { Criterion } from "../typed/object.js";
 import type { SourceFile } from "../typed/program.js";
 import type { Obligation } from "../verifier/results.js";
 
@@ -36,11 +37,20 @@ export interface UnitReport {
   cached: boolean;
 }
 
+export interface ObjectReport {
+  name: string;
+  criterion: Criterion;
+  /** It has an invariant. Only the explorer checks one that has none. */
+  attempted: boolean;
+  proved: boolean;
+  /** What the bounded check found, if the proof failed. */
+  bounded?: "safe" | "unsafe" | "unknown";
+}
+
 export interface FileResult extends FileOutcome<VerifyStatus> {
   /** One for each declaration that is proved on its own, those of imports included. */
   units: UnitReport[];
-  /** The names of its `object` declarations, which only the explorer checks. */
-  objectNames?: string[];
+  objects?: ObjectReport[];
   milliseconds: number;
 }
 

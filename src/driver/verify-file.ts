@@ -6,6 +6,7 @@ import type { Program } from "../typed/program.js";
 import type { Unit, UnitResult } from "../verifier/results.js";
 import { explainInterruption, interruptionBy, type Executor, type Limits } from "./executor.js";
 import { openTarget, type Opened, type Overlay } from "./load.js";
+import { checkWithinBounds, reportObjects } from "./objects.js";
 import type { Target } from "./paths.js";
 import { fileError, startOf, worstStatus, type FileResult, type VerifyStatus } from "./results.js";
 import { cannotDisable } from "./rule-names.js";
@@ -39,6 +40,7 @@ function fingerprint({ solverVersion, disabledRules = [], emitSmt = false }: Ver
 function isFinal(result: FileResult): boolean {
   return (
     [result, ...result.units].every(({ status }) => status === "verified" || status === "failed") &&
+    !result.objects?.some(({ bounded }) => bounded === "unknown") &&
     result.diagnostics.every(({ blame, code }) => blame !== "undecided" && code !== SEARCH_STOPPED)
   );
 }
@@ -87,14 +89,24 @@ export async function verifyOpened(
   const proofs = await proveAll(program, units, path, settings);
   const status = worstStatus(proofs.map((proof) => proof.status)) ?? "verified";
   const findings = distinct(proofs);
+  const isClosed = ({ kind }: { kind: string }): boolean => kind === "main" || kind === "recover";
+  const shared = worstStatus(proofs.filter(({ unit }) => !isClosed(unit)).map((proof) => proof.status));
+  const objects = reportObjects(program, shared === undefined);
+  const failed = settings.explore && shared === "failed" && objects.find(({ attempted }) => attempted);
+  // An operation's precondition has tickets, from which no run can be started.
   const diagnostics =
-    settings.explore && status === "failed"
+    settings.explore && status === "failed" && (!failed || program.decls.some(isClosed))
       ? await searchFailures(program, findings, settings.executor, settings.signal)
       : findings.map(({ diagnostic }) => diagnostic);
+  if (failed) {
+    const check = await checkWithinBounds(program, settings.executor, settings.signal);
+    failed.bounded = check.outcome;
+    diagnostics.push(...check.diagnostics);
+  }
   return {
     ...unproved,
     status,
-    objectNames: program.objects?.map(({ name }) => name),
+    objects,
     diagnostics: [...outcome.diagnostics, ...diagnostics],
     units: proofs.map(({ unit: { name, kind, span }, status, obligations, queries, rulesUsed, cached }) => ({
       ...{ name, kind, span, status },

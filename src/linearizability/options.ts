@@ -1,25 +1,7 @@
 import type { ExploreOptions } from "../explorer/options.js";
+import type { ClientBounds, Criterion } from "../typed/object.js";
 
-export const CRITERIA = ["linearizable", "durable", "buffered"] as const;
-
-export type Criterion = (typeof CRITERIA)[number];
-
-export const CRITERION_WORDS: Record<Criterion, string> = {
-  linearizable: "linearizable",
-  durable: "durably linearizable",
-  buffered: "buffered durably linearizable",
-};
-
-/** Which clients are generated. */
-export interface ClientBounds {
-  /** How many run at once. */
-  threads: number;
-  /** How many calls a history has, over all its threads and crashes. */
-  operations: number;
-  /** An `int` argument ranges from 1 to this. */
-  values: number;
-  crashes: number;
-}
+export { type ClientBounds, CRITERIA, type Criterion, CRITERION_WORDS } from "../typed/object.js";
 
 export const DEFAULT_CLIENTS: ClientBounds = { threads: 2, operations: 4, values: 2, crashes: 1 };
 

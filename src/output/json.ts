@@ -1,5 +1,5 @@
 import type { Diagnostic, Label, NamedValue, Span } from "../diagnostics/diagnostic.js";
-import type { FileOutcome, FileResult, Status, VerifyStatus } from "../driver/results.js";
+import type { FileOutcome, FileResult, ObjectReport, Status, VerifyStatus } from "../driver/results.js";
 import { notesOn, statsOf, type Stats } from "./verdict.js";
 
 /** Lines and columns count from 1, and the end is exclusive. */
@@ -31,6 +31,8 @@ export interface ReportedOutcome<S extends string> {
 export interface Verdict extends ReportedOutcome<VerifyStatus> {
   notes: string[];
   declarations: { name: string; kind: string; status: VerifyStatus; file: string; line: number }[];
+  /** Present if the file declares any. */
+  objects?: Pick<ObjectReport, "name" | "criterion" | "proved">[];
   stats?: Stats;
 }
 
@@ -57,12 +59,14 @@ export function reportOutcome<S extends Status>(outcome: FileOutcome<S>): Report
 }
 
 export function reportResult(result: FileResult, stats = false): Verdict {
+  const objects = (result.objects ?? []).map(({ name, criterion, proved }) => ({ name, criterion, proved }));
   return {
     ...reportOutcome(result),
     notes: notesOn(result),
     declarations: result.units.map(({ name, kind, status, span: { file, line } }) => {
       return { name, kind, status, file, line };
     }),
+    ...(objects.length > 0 && { objects }),
     ...(stats && { stats: statsOf(result) }),
   };
 }

@@ -1,4 +1,6 @@
 import { STATUSES, exitCode, type FileOutcome, type FileResult, type Status } from "../driver/results.js";
+import type { ObjectReport } from "../driver/results.js";
+import { CRITERION_WORDS } from "../typed/object.js";
 import type { Colours } from "./colours.js";
 import { renderDiagnostic, renderShort } from "./diagnostic.js";
 import { linesByFile } from "./snippet.js";
@@ -37,13 +39,25 @@ export function customTableNote({ status, logic }: FileOutcome): string | undefi
   return `this verdict rests on the rule table "${logic.name}", which is trusted and not part of spirea`;
 }
 
+const BOUNDED_CHECK = {
+  unsafe: "; its code is at fault, as the bounded check shows above",
+  safe: "; the bounded check finds no wrong history, so the fault may lie in the proof",
+  unknown: "; the brief bounded check did not finish, and `spirea explore` goes further",
+};
+
+function objectNote({ name, criterion, attempted, proved, bounded }: ObjectReport): string {
+  if (!attempted)
+    return `the object \`${name}\` is not checked here; \`spirea explore\` checks it, and needs no contracts`;
+  const words = CRITERION_WORDS[criterion];
+  if (!proved) return `the object \`${name}\` is not proved ${words}${bounded ? BOUNDED_CHECK[bounded] : ""}`;
+  const counted = criterion === "linearizable" ? "threads and calls" : "threads, calls and crashes";
+  return `the object \`${name}\` is proved ${words}, for any number of ${counted}`;
+}
+
 /** What a reader must know to weigh the verdict. */
 export function notesOn(result: FileResult): string[] {
   const empty = result.status === "verified" && result.units.length === 0;
-  const objects = (result.objectNames ?? []).map(
-    (name) =>
-      `the object \`${name}\` is not checked here; \`spirea explore\` checks it, and needs no contracts`,
-  );
+  const objects = (result.objects ?? []).map(objectNote);
   return [
     empty ? "there is nothing to prove in this file" : [],
     objects,

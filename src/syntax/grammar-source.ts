@@ -162,7 +162,7 @@ export const GRAMMAR_SOURCE = `
 
   ruleName = word ("-" (word | "NUMBER" | "INVALID"))*
   builtinRule = "builtin" "rule" ruleName ";"
-  stepRule = "extend"? "rule" ruleName typeParams? "on" trigger params ("->" type)? steps
+  stepRule = ("extend" | "private")? "rule" ruleName typeParams? "on" trigger params ("->" type)? steps
   trigger = word name?
   entailmentRule
     = ("extend" | "derived")* "rule" ruleName typeParams? params? ("after" "crash")? "outermost"?

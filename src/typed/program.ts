@@ -46,6 +46,8 @@ export interface FunctionDecl extends Named {
   cycle: string[];
   /** A lemma written `A |- B`, which is its one `requires` and its one `ensures`. */
   entailment: boolean;
+  /** It starts with every global, as `main` does. Only the caller of an object's constructor has this. */
+  ownsGlobals?: true;
 }
 
 export interface PredDecl extends Named {

@@ -7,7 +7,7 @@ import { ASSERTION, type Quality, type Type } from "../typed/types.js";
 import { consume } from "./assertions/consume.js";
 import { produce, produceAll } from "./assertions/produce.js";
 import { contractDuties, runBody } from "./exec/bodies.js";
-import { proveProgram, recoveryDuties } from "./exec/programs.js";
+import { proveProgram, recoveryDuties, withGlobals } from "./exec/programs.js";
 import { State } from "./heap/state.js";
 import { sharedViews } from "./program/view-use.js";
 import { dischargeConditions } from "./report/discharge.js";
@@ -62,7 +62,7 @@ function arbitraryParameters(state: State, locals: FunctionDecl["params"]): Cont
 
 function proveFunction(session: Session, decl: FunctionDecl): void {
   const { contract, cycle, kind } = decl;
-  const state = State.arbitrary(session);
+  const state = decl.ownsGlobals ? withGlobals(session) : State.arbitrary(session);
   const context = arbitraryParameters(state, [...decl.params, ...contract.given]);
   if (cycle.length > 0 && kind !== "fn") {
     // The measure is evaluated with the recursion already hidden, in case it mentions the function.

@@ -33,6 +33,7 @@ function unitOf(catalog: Catalog, decl: Decl, ambient: readonly Decl[]): Unit {
   const roots = [
     decl,
     ...ambient,
+    ...(decl.kind === "fn" && decl.ownsGlobals ? catalog.globals : []),
     ...(isProgram ? [...catalog.globals, ...(catalog.recover ? [catalog.recover] : [])] : []),
   ];
   const { uses, contracts } = dependenciesOf(catalog, roots);

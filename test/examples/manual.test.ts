@@ -10,6 +10,7 @@ const PAGES = [
   "igps",
   "cosmo",
   "sequential",
+  "proving-objects",
   "rule-tables",
 ];
 const read = (page) => fs.readFileSync(path.join(__dirname, `../../docs/${page}.md`), "utf8");

@@ -33,3 +33,12 @@ test("a program refutes the table in which an invariant may promise anything", a
   const check = checkRules(tableOf(extending("sequential", rule)), await loadZ3Sessions(), options);
   expect(check.counterexamples).toMatchObject([{ kind: "program", rules: ["INV-DURABLE"] }]);
 });
+
+test("a history refutes the table in which a call may answer anything", async () => {
+  const rule = edited("sequential", "TICKET-ANSWER", [" ** could_be(t, r)", ""]);
+  const options = { rules: ["TICKET-ANSWER"], families: ["objects"], programs: 20, shrinks: 0 };
+  const check = checkRules(tableOf(extending("sequential", rule)), await loadZ3Sessions(), options);
+  expect(check.counterexamples).toMatchObject([
+    { kind: "program", failure: { code: "history.unexplained" } },
+  ]);
+});

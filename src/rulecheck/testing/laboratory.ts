@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { explore, type Exploration } from "../../explorer/explore.js";
+import { exploreFile } from "../../linearizability/explore-file.js";
 import { loadProgram, type Loaded } from "../../loader/load.js";
 import type { SolverSession } from "../../solver/z3.js";
 import type { Program } from "../../typed/program.js";
@@ -100,7 +101,8 @@ export class Laboratory {
   }
 
   private explore(program: Program, outcomes: boolean): Exploration {
-    return explore(program, { outcomes, maxStates: DEFAULT_BOUNDS.states });
+    const run = program.objects?.length ? exploreFile : explore;
+    return run(program, { outcomes, maxStates: DEFAULT_BOUNDS.states });
   }
 
   /** The twins of one seed mostly share their draft. */

@@ -38,10 +38,15 @@ export function recoveryDuties(state: State): Duty[] {
   ];
 }
 
-/** Proves a closed program from its globals. One with no `main` can only crash before its first step. */
-export function proveProgram(session: Session, main: FunctionDecl | undefined): void {
+export function withGlobals(session: Session): State {
   const state = new State(session);
   for (const global of session.catalog.globals) initialise(state, global);
+  return state;
+}
+
+/** Proves a closed program from its globals. One with no `main` can only crash before its first step. */
+export function proveProgram(session: Session, main: FunctionDecl | undefined): void {
+  const state = withGlobals(session);
   const site = {
     code: "precondition.failed",
     subject: "the precondition of `main`",

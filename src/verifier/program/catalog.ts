@@ -116,6 +116,7 @@ export class Catalog {
 
   /** The source of a span, on one line. */
   text(span: Span): string {
+    if (span.standsFor !== undefined) return span.standsFor;
     const source = this.program.files.find((file) => file.path === span.file)?.text ?? "";
     return source.slice(span.start, span.end).replace(/\s+/g, " ");
   }
