@@ -41,15 +41,18 @@ export function describeState(
   const views = (state: Memory | Machine): string => {
     const thread =
       "store" in state ? { S: state.store, ...(crashes && { F: state.flush, B: state.buffer }) } : {};
-    const listed = Object.entries<View>({ ...thread, ...(crashes && { P: state.persist }) });
+    const streams = "streams" in state && state.lines && { W: state.streams };
+    const listed = Object.entries<View>({ ...thread, ...streams, ...(crashes && { P: state.persist }) });
     return listed.map(([name, each]) => `${name} = ${view(each)}`).join(", ");
   };
   const values = terms
     .filter(({ type }) => type.kind !== "cell" && type.kind !== "set")
     .map(({ name, term }) => `${name} = ${show(term)}`);
+  const { lines } = before;
   return [
     values.join(", "),
     ...cells.map(({ name, term }) => `the history of ${name}: ${history(after ?? before, term)}`),
+    lines ? cells.map(({ name, term }) => `cache_line(${name}) = ${show(lines.line(term))}`).join(", ") : "",
     views(before) && `${after ? "before the step" : "now"}: ${views(before)}`,
     after ? `after it: ${views(after)}` : "",
     crashes ? `the crash keeps: ${view(before.cut)}` : "",

@@ -12,7 +12,9 @@ export function entailmentObligation(program: Program, script: Script, rule: Ent
   const memoryAt = (epoch: number): Memory => {
     if (epoch < 0 || epoch > 1) return outside("a crash other than the next");
     return (memories[epoch] ??=
-      epoch === 0 ? anyMemory(script, translator.contentSort()) : crash(memoryAt(0)));
+      epoch === 0
+        ? anyMemory(script, translator.contentSort(), program.table.model === "x86")
+        : crash(memoryAt(0)));
   };
   // What a rule owns stays as it is until the crash, and of other cells' last writes it cannot speak.
   const crash = (before: Memory): Memory => {

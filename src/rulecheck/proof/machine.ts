@@ -1,7 +1,19 @@
 // One step of the memory model, in SMT. A history is indexed by position, and `written` is all of it,
 // future writes included; `top` says how far it has got.
 import type { Operation } from "../../typed/expr.js";
-import { ABSENT, Untranslatable, all, atMost, choose, equal, implies, join, larger, put } from "./script.js";
+import {
+  ABSENT,
+  EMPTY,
+  Untranslatable,
+  all,
+  atMost,
+  choose,
+  equal,
+  implies,
+  join,
+  larger,
+  put,
+} from "./script.js";
 import type { Script, View } from "./script.js";
 
 export interface Memory {
@@ -13,12 +25,23 @@ export interface Memory {
   persist: View;
   /** For the atomic cells of OCaml's model, the one view that each holds. */
   stored(cell: string): View;
+  /** On x86 only. */
+  lines?: Lines;
+}
+
+export interface Lines {
+  /** The number of a cell's cache line; 0 if it has the line to itself. */
+  line(cell: string): string;
+  /** The last write to each cell that is no stream. */
+  ordered: View;
 }
 
 export interface Machine extends Memory {
   store: View;
   flush: View;
   buffer: View;
+  /** On x86, the thread's non-temporal stores. */
+  streams: View;
 }
 
 export interface Access {
@@ -42,7 +65,13 @@ export interface Transition {
 /** A thread has seen the first write of every cell. */
 export const seen = (view: View, cell: string): string => larger("0", view(cell));
 
-export function anyMemory(script: Script, content: string): Memory {
+function anyLines(script: Script, top: View): Lines {
+  const [line, ordered] = [script.declare("Int", "Cell"), script.view()];
+  script.assume(script.included(ordered, top));
+  return { line: (cell) => `(${line} ${cell})`, ordered };
+}
+
+export function anyMemory(script: Script, content: string, hasLines = false): Memory {
   const written = script.declare(content, "Cell", "Int");
   const stored = script.declare("Int", "Cell", "Cell");
   const [top, cut, persist] = [script.view(), script.view(), script.view()];
@@ -51,6 +80,7 @@ export function anyMemory(script: Script, content: string): Memory {
     top,
     cut,
     persist,
+    ...(hasLines && { lines: anyLines(script, top) }),
     written: (cell, time) => `(${written} ${cell} ${time})`,
     stored: (cell) => (x) => larger(ABSENT, `(${stored} ${cell} ${x})`),
   };
@@ -59,14 +89,24 @@ export function anyMemory(script: Script, content: string): Memory {
 /** What holds of every thread: its views name writes that exist, and it has buffered all that it has flushed. */
 export function anyMachine(script: Script, memory: Memory): Machine {
   const [store, flush, buffer] = [script.view(), script.view(), script.view()];
-  const machine = { ...memory, store, flush, buffer };
+  const machine = { ...memory, store, flush, buffer, streams: memory.lines ? script.view() : EMPTY };
   script.assume(wellFormed(script, machine));
   return machine;
 }
 
-export function wellFormed(script: Script, { top, store, flush, buffer }: Machine): string {
+export function wellFormed(script: Script, machine: Machine): string {
+  const { top, store, flush, buffer, streams, persist, lines } = machine;
+  // On x86 what is flushed is durable, and a stream enters the store view only once it is.
+  const onX86 = (x: string): string[] =>
+    lines
+      ? [
+          atMost(flush(x), persist(x)),
+          atMost(streams(x), buffer(x)),
+          atMost(store(x), larger(lines.ordered(x), persist(x))),
+        ]
+      : [];
   return script.everywhere((x) =>
-    all(atMost(store(x), top(x)), atMost(flush(x), buffer(x)), atMost(buffer(x), top(x))),
+    all(atMost(store(x), top(x)), atMost(flush(x), buffer(x)), atMost(buffer(x), top(x)), ...onX86(x)),
   );
 }
 
@@ -82,7 +122,7 @@ export function crashed(script: Script, before: Memory, content: string): Memory
       implies(atMost("0", before.cut(x)), equal(after.written(x, "0"), before.written(x, before.cut(x)))),
     ),
   );
-  return after;
+  return before.lines ? { ...after, lines: { ...before.lines, ordered: after.top } } : after;
 }
 
 /** Assumes that the step happens, and that the crash to come picks a cut which is consistent with it. */

@@ -40,8 +40,14 @@ function lastWrite({ memory, term }: Reading, amount: string, ...more: string[])
   return { formula, shares: [{ guard: "true", cell, amount }] };
 }
 
-const isSeen = ({ memory, store, term }: Reading): string =>
-  atMost(memory.top(term("l")), seen(store, term("l")));
+function isSeen({ memory, store, term }: Reading): string {
+  const cell = term("l");
+  if (!memory.lines) return atMost(memory.top(cell), seen(store, cell));
+  // A rule about lines counts on the view itself, so there a first write goes without saying only if it is durable.
+  const isSettled = all(equal(memory.top(cell), "0"), atMost("0", memory.persist(cell)));
+  return some(atMost(memory.top(cell), store(cell)), isSettled);
+}
+
 const isAt = ({ memory, term }: Reading): string => equal(memory.top(term("l")), term("t"));
 
 function content(it: Reading): Meant {

@@ -14,7 +14,7 @@ export type StepProof =
   | { kind: "open"; reason: string };
 
 /** The models whose steps `machine.ts` describes. */
-const MODELS = ["persistent", "release_acquire", "ocaml", "sequential"];
+const MODELS = ["persistent", "release_acquire", "ocaml", "sequential", "x86"];
 const SMALL_TIME = "2";
 
 /** Decides a rule against the memory model, for histories and views of any size. */
@@ -81,7 +81,7 @@ function decide(
     ),
   );
   for (const { formula, span, meaning } of obligation.claims) {
-    const crashes = ["persistent", "sequential"].includes(program.table.model);
+    const crashes = ["persistent", "sequential", "x86"].includes(program.table.model);
     const state = solve(
       (found) => typeof found !== "string" && describeState(obligation, found, other, crashes),
       formula,

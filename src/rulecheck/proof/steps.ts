@@ -8,12 +8,17 @@ import { amountOf, canCoexist, isConserved, mentions, type Share, type Value } f
 import { conjuncts, type Claim, type Obligation } from "./obligation.js";
 import { all, atMost, equal, implies, join, some, type Script, type View } from "./script.js";
 import { Translator, asTerm, asView, bound, outside, type Scope } from "./translate.js";
+import { x86Step } from "./x86.js";
 
-const REAL_VIEWS = new Map<string, [keyof Machine & ("store" | "flush" | "buffer" | "persist"), string]>([
+const REAL_VIEWS = new Map<
+  string,
+  [keyof Machine & ("store" | "flush" | "buffer" | "persist" | "streams"), string]
+>([
   ["S", ["store", "view"]],
   ["F", ["flush", "bool"]],
   ["B", ["buffer", "bool"]],
   ["P", ["persist", "bool"]],
+  ["W", ["streams", "view"]],
 ]);
 const MOST_PATHS = 64;
 
@@ -56,7 +61,10 @@ class StepTranslation {
     const locals = [...rule.params, ...(hasResult ? [rule.result] : [])];
     const blank = { locals: new Map(), types: new Map(), views: new Map(), epoch: 0 };
     const scope = this.translator.withArbitrary(blank, locals);
-    this.memory = this.before = anyMachine(script, anyMemory(script, this.translator.contentSort()));
+    this.memory = this.before = anyMachine(
+      script,
+      anyMemory(script, this.translator.contentSort(), program.table.model === "x86"),
+    );
     this.start = { ...scope, views: this.lowerBounds(this.before) };
     this.transition = this.happen(atomic);
     const { result } = this.transition;
@@ -79,7 +87,8 @@ class StepTranslation {
   private realView(name: string, machine: Machine): Value {
     const declared = this.program.table.views.find((view) => view.name === name);
     const [part, kind] = REAL_VIEWS.get(name) ?? [];
-    if (!part || declared?.type.kind !== kind) return outside(`the view \`${name}\``);
+    if (!part || declared?.type.kind !== kind || (part === "streams" && !machine.lines))
+      return outside(`the view \`${name}\``);
     return kind === "bool" ? this.script.included(machine[part], machine.cut) : machine[part];
   }
 
@@ -111,19 +120,25 @@ class StepTranslation {
         const cell = operation === "alloc" ? asTerm(start.locals.get(rule.result.id)) : (terms.shift() ?? "");
         if (operation === "alloc") this.allocated = [{ guard: "true", cell, amount: "1.0" }];
         else if (cell)
-          this.subject = { cell, atomic: atomic || operation === "flush" || model === "sequential" };
-        return step(script, before, { operation, cell, atomic, values: terms }, model);
+          this.subject = { cell, atomic: atomic || operation.endsWith("flush") || model === "sequential" };
+        const access = { operation, cell, atomic, values: terms };
+        return before.lines
+          ? x86Step(script, before, before.lines, access)
+          : step(script, before, access, model);
       }
       case "global":
         for (const view of [before.persist, before.top]) script.assume(equal(view(asTerm(args[0])), "0"));
         return still;
       case "join": {
         const branch = anyMachine(script, before);
-        [...this.lowerBounds(branch).values()].forEach((view, i) => {
+        [...this.lowerBounds(branch).values()].slice(0, args.length).forEach((view, i) => {
           const isSame = (a: View): string => script.everywhere((x) => equal(a(x), asView(args[i])(x)));
           script.assume(typeof view === "string" ? equal(view, asTerm(args[i])) : isSame(view));
         });
-        const [store, buffer] = [join(before.store, branch.store), join(before.buffer, branch.flush)];
+        const [store, buffer] = [
+          join(before.store, branch.store),
+          before.lines ? before.buffer : join(before.buffer, branch.flush),
+        ];
         return { ...still, after: { ...before, store, buffer } };
       }
       case "ghost":

@@ -3,9 +3,20 @@ import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { PredDecl, Program } from "../../typed/program.js";
 import type { ViewUpdate } from "../../typed/table.js";
 import { bindTypes, showType, substituteType, type Type, type TypeBindings } from "../../typed/types.js";
-import type { Memory } from "./machine.js";
+import type { Lines, Memory } from "./machine.js";
 import { MEANINGS, type Meant, type Value } from "./meaning.js";
-import { EMPTY, Untranslatable, all, choose, implies, join, type Script, type View } from "./script.js";
+import {
+  EMPTY,
+  Untranslatable,
+  all,
+  atMost,
+  choose,
+  implies,
+  join,
+  type Script,
+  type View,
+} from "./script.js";
+import { inLine } from "./x86.js";
 
 export interface Scope {
   locals: ReadonlyMap<string, Value>;
@@ -129,7 +140,9 @@ export class Translator {
         return this.oracle(expr, scope);
       case "builtin": {
         if (expr.name === "set") return setOf(this.sortOf(expr.type, scope.types), expr.args.map(term));
+        if (expr.name === "included") return this.includedInLine(expr, scope);
         const [a, b] = expr.args.map((arg) => this.value(arg, scope));
+        if (expr.name === "cache_line") return this.lines(scope).line(asTerm(a));
         if (expr.name === "union") return `(union ${asTerm(a)} ${asTerm(b)})`;
         if (expr.name === "member") return `(select ${asTerm(b)} ${asTerm(a)})`;
         if (expr.name === "bottom") return EMPTY;
@@ -148,6 +161,21 @@ export class Translator {
     if (isPackaged && name === "cut") return this.memoryAt(scope.epoch).cut(cell);
     if (isPackaged && name === "written") return this.memoryAt(scope.epoch).written(cell, time);
     return outside(`the oracle \`${name}\``);
+  }
+
+  private lines({ epoch }: Scope): Lines {
+    return this.memoryAt(epoch).lines ?? outside("cache lines in this model");
+  }
+
+  /** `included(V, line_cut(n))`, which is all that `line_cut` is for. */
+  private includedInLine({ args: [view, bound] }: ExprOf<"builtin">, scope: Scope): string {
+    const isLineCut = bound?.kind === "oracle" && bound.name === "line_cut";
+    const [line] = isLineCut ? bound.args : [];
+    const declared = this.program.table.oracles.find(({ name }) => name === "line_cut");
+    if (!view || !line || !this.isPackaged(declared)) return outside("`included`");
+    const part = inLine(this.lines(scope), this.term(line, scope), asView(this.value(view, scope)));
+    const { cut } = this.memoryAt(scope.epoch);
+    return this.script.everywhere((x) => atMost(part(x), cut(x)));
   }
 
   private isPackaged(declared: { span: { file: string } } | undefined): boolean {
