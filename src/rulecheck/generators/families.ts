@@ -8,20 +8,22 @@ import { GHOSTS } from "./ghosts.js";
 import { CONTEST, HANDOVER } from "./handover.js";
 import { INVARIANT_COUNTERS, INVARIANT_MESSAGES } from "./invariants.js";
 import { CRASH_LOCKS, INVARIANT_LOCKS, PROTOCOL_LOCKS } from "./locks.js";
-import { MESSAGES } from "./messages.js";
+import { LINES } from "./lines.js";
+import { MESSAGES, X86_MESSAGES } from "./messages.js";
 import { DURABLE_OBJECTS, OBJECTS } from "./objects.js";
 import { ORDERS } from "./orders.js";
 import { CONSTANTS, PROMISE_HANDOVER, PROMISES } from "./promises.js";
 import { RACING } from "./racing.js";
 import { SHARING } from "./sharing.js";
 import { STRAIGHT } from "./straight.js";
+import { STREAMS } from "./streams.js";
 import { WRITES } from "./writes.js";
 
 // prettier-ignore
 const FAMILIES: readonly Family[] = [
   STRAIGHT, SHARING, GHOSTS, WRITES, ORDERS, CONTEST, HANDOVER, MESSAGES, RACING, GENERIC, PROTOCOL_LOCKS,
   CRASH_LOCKS, ESCROWS, INVARIANT_COUNTERS, INVARIANT_MESSAGES, INVARIANT_LOCKS, CONTRACTS, ARRAYS,
-  PROMISES, PROMISE_HANDOVER, CONSTANTS, OBJECTS, DURABLE_OBJECTS,
+  PROMISES, PROMISE_HANDOVER, CONSTANTS, OBJECTS, DURABLE_OBJECTS, LINES, STREAMS, X86_MESSAGES,
 ];
 
 /** The names of a table's resources, predicates, modalities and hints, and the operations that it has rules for. */

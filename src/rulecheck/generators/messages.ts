@@ -70,8 +70,44 @@ function design(dice: Dice): { way: Way; receive: string; fences: boolean; trust
 
 function generate({ dice }: Workshop): string {
   const { way, receive, fences, trusts } = design(dice);
-  const { declarations, message, before, after, claims } = route(dice, way, fences);
+  const chosen = route(dice, way, fences);
   const send = dice.chance(33) && way !== "buffered" ? "let sent = cas(y, 0, 1);" : "y := 1;";
+  return program(dice, chosen, send, receive, trusts);
+}
+
+/** On x86 a `clflush` or a locked instruction can stand for the fence, and a reader of `flushed` needs none. */
+function generateForX86({ dice }: Workshop): string {
+  const wrong = [
+    { flaw: "a flush stands for the clflush", sends: true, persist: "flush x;", receive: READ },
+    { flaw: "the reader's flush has no fence", sends: false, persist: "flush x;", receive: READ },
+    {
+      flaw: "a cas that fails stands for the fence",
+      sends: false,
+      persist: "flush x;\ncas(y, 0, 0);",
+      receive: "not cas(y, 0, 0)",
+    },
+    {
+      flaw: "the locked instruction comes before the flush",
+      sends: false,
+      persist: "flush x;",
+      receive: "faa(y, 0) == 1",
+    },
+  ].find(({ flaw }) => dice.flaw(flaw));
+  const right = dice.pick([
+    { sends: true, persist: "clflush(x);", receive: READ },
+    { sends: true, persist: "flush x;", receive: "not cas(y, 0, 0)", send: "cas(y, 0, 1);" },
+    { sends: false, persist: "clflush(x);", receive: READ },
+    { sends: false, persist: "flush x;\nfaa(y, 0);", receive: "faa(y, 0) == 1" },
+  ]);
+  const { sends, persist, receive } = wrong ?? right;
+  const chosen = sends
+    ? { message: "flushed(x, 1)", before: persist, after: "" }
+    : { message: "stored(x, 1)", before: "", after: persist };
+  return program(dice, chosen, (!wrong && "send" in right && right.send) || "y := 1;", receive, false);
+}
+
+function program(dice: Dice, chosen: Route, send: string, receive: string, trusts: boolean): string {
+  const { declarations, message, before, after, claims } = chosen;
   // A receiver that writes back what it read cannot own the one `Waiting` write.
   const isOnce = receive === READ || receive === "cas(y, 1, 1)";
   const signal = `protocol Signal: Phase for int {
@@ -124,3 +160,9 @@ function generate({ dice }: Workshop): string {
 }
 
 export const MESSAGES: Family = { name: "messages", needs: ["owns", "flushed", "observed"], generate };
+
+export const X86_MESSAGES: Family = {
+  name: "x86-messages",
+  needs: [...MESSAGES.needs, "clflush"],
+  generate: generateForX86,
+};

@@ -102,7 +102,7 @@ export class Laboratory {
 
   private explore(program: Program, outcomes: boolean): Exploration {
     const run = program.objects?.length ? exploreFile : explore;
-    return run(program, { outcomes, maxStates: DEFAULT_BOUNDS.states });
+    return run(program, { outcomes, elements: true, maxStates: DEFAULT_BOUNDS.states });
   }
 
   /** The twins of one seed mostly share their draft. */
