@@ -35,6 +35,27 @@ const MAY_IMPORT = {
   cli: [...OUTPUT, "watch", "lsp"],
 };
 
+/**
+ * The parts of src/verifier. Each may import those before it, so the kernel cannot import the search. Nor may the rule
+ * interpreter and the executor, which reach it only as the kernel does.
+ */
+// prettier-ignore
+const VERIFIER_PARTS = [
+  "results", "program", "values", "session", "assertions", "kernel", "search", "explain", "rules", "exec",
+  "declarations", "units", "verify",
+];
+const verifierPartOf = (url) => /\/src\/verifier\/([^/.]+)/.exec(url.pathname)?.[1];
+
+function verifierComplaint(from, to, target) {
+  if (!VERIFIER_PARTS.includes(from)) return `give src/verifier/${from} its place in VERIFIER_PARTS`;
+  if (from === "search" && /kernel\/(state|notes)\.js$/.test(target))
+    return "the search may not hold a state";
+  const isBarred = to === "search" && !["search", "explain", "verify"].includes(from);
+  return isBarred || VERIFIER_PARTS.indexOf(to) > VERIFIER_PARTS.indexOf(from)
+    ? `src/verifier/${from} may not import src/verifier/${to}`
+    : undefined;
+}
+
 const unplaced = readdirSync(new URL("src", import.meta.url), { withFileTypes: true })
   .filter((entry) => entry.isDirectory() && !(entry.name in MAY_IMPORT))
   .map((entry) => entry.name);
@@ -47,7 +68,12 @@ const layers = {
     const from = stageOf(file);
     const check = ({ source }) => {
       if (typeof source?.value !== "string" || !source.value.startsWith(".")) return;
-      const to = stageOf(new URL(source.value, file));
+      const target = new URL(source.value, file);
+      const to = stageOf(target);
+      if (from === "verifier" && to === from) {
+        const message = verifierComplaint(verifierPartOf(file), verifierPartOf(target), target.pathname);
+        if (message) context.report({ node: source, message });
+      }
       if (to === from || MAY_IMPORT[from].includes(to)) return;
       context.report({ node: source, message: `src/${from} may not import src/${to ?? "index.ts"}` });
     };

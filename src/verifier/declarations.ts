@@ -1,19 +1,17 @@
+// What must be proved of each kind of declaration.
 import { FALSE } from "../smt/logic.js";
 import type { Term } from "../smt/term.js";
 import type { Expr } from "../typed/expr.js";
 import type { AlgebraDecl, Decl, FunctionDecl, Named, PredDecl, ProtocolDecl } from "../typed/program.js";
 import type { StepRule } from "../typed/table.js";
 import { ASSERTION, type Quality, type Type } from "../typed/types.js";
-import { consume } from "./assertions/consume.js";
-import { produce, produceAll } from "./assertions/produce.js";
-import { contractDuties, runBody } from "./exec/bodies.js";
+import { clausesOf } from "./assertions/forms.js";
+import { contractDuties, runBody, setDuties } from "./exec/bodies.js";
 import { proveProgram, recoveryDuties, withGlobals } from "./exec/programs.js";
-import { State } from "./heap/state.js";
+import { noteEntry } from "./explain/entry.js";
+import { State } from "./kernel/state.js";
 import { sharedViews } from "./program/view-use.js";
-import { dischargeConditions } from "./report/discharge.js";
-import { entrySource } from "./report/entry.js";
 import { applyRule } from "./rules/interpret.js";
-import type { Session } from "./session.js";
 import { algebraMember } from "./values/algebras.js";
 import { bindInvented, invent, localTerm, sortIn, type Condition, type Context } from "./values/context.js";
 import { evaluate, evaluateAll } from "./values/evaluate.js";
@@ -22,23 +20,29 @@ import { makeReference } from "./values/references.js";
 import { matchTypes } from "./values/sorts.js";
 import { onlyViews } from "./values/views.js";
 
-export function proveDeclaration(session: Session, decl: Decl): void {
+export function proveDeclaration(start: State, decl: Decl): void {
+  /** A thread about which nothing is known. */
+  const arbitrary = (): State => {
+    const state = start.copy();
+    state.advance();
+    return state;
+  };
   switch (decl.kind) {
     case "main":
-      return proveProgram(session, decl);
+      return proveProgram(start, decl);
     case "recover":
-      if (!session.catalog.main) proveProgram(session, undefined);
-      return decl.contract.requires.length > 0 ? proveFunction(session, decl) : undefined;
+      if (!start.session.catalog.main) proveProgram(start, undefined);
+      return decl.contract.requires.length > 0 ? proveFunction(arbitrary(), decl) : undefined;
     case "fn":
     case "lemma":
     case "pure":
-      return proveFunction(session, decl);
+      return proveFunction(decl.ownsGlobals ? withGlobals(start) : arbitrary(), decl);
     case "pred":
-      return decl.qualities.forEach((quality) => proveQuality(session, decl, quality));
+      return decl.qualities.forEach((quality) => proveQuality(arbitrary(), decl, quality));
     case "protocol":
-      return proveProtocol(session, decl);
+      return proveProtocol(arbitrary(), decl);
     case "algebra":
-      return proveAlgebra(session, decl);
+      return proveAlgebra(arbitrary(), decl);
     default:
       throw new Error(`a ${decl.kind} has nothing to prove`);
   }
@@ -46,7 +50,7 @@ export function proveDeclaration(session: Session, decl: Decl): void {
 
 function warnIfContradictory(state: State, span: Named["span"], what: string): void {
   const { starved } = state.session;
-  const isContradictory = state.facts !== undefined && state.proves(FALSE);
+  const isContradictory = state.store.facts !== undefined && state.store.proves(FALSE);
   state.session.starved = starved;
   if (!isContradictory) return;
   const message = `${what} is contradictory, so anything follows from it`;
@@ -56,43 +60,41 @@ function warnIfContradictory(state: State, span: Named["span"], what: string): v
 function arbitraryParameters(state: State, locals: FunctionDecl["params"]): Context {
   const context = bindInvented(state.context(), locals);
   for (const { name, term } of context.locals.values()) state.session.names.give(term, name);
-  state.locals = context.locals;
+  state.note({ locals: context.locals });
   return context;
 }
 
-function proveFunction(session: Session, decl: FunctionDecl): void {
+function proveFunction(state: State, decl: FunctionDecl): void {
   const { contract, cycle, kind } = decl;
-  const state = decl.ownsGlobals ? withGlobals(session) : State.arbitrary(session);
+  const { session } = state;
   const context = arbitraryParameters(state, [...decl.params, ...contract.given]);
   if (cycle.length > 0 && kind !== "fn") {
     // The measure is evaluated with the recursion already hidden, in case it mentions the function.
     session.measure = { cycle, terms: [] };
     session.measure = { cycle, terms: evaluateAll(decl.decreases, context) };
   }
-  state.justCrashed = kind === "recover";
-  produceAll(state, contract.requires, { ...context, conditions: [] });
-  state.justCrashed = false;
+  state.produce(clausesOf(contract.requires, context), { isChecked: true, justCrashed: kind === "recover" });
   const [firstClause] = contract.requires;
   // `A |- false` is a lemma's way to say that `A` cannot be.
   const isRefutation =
     kind === "lemma" && contract.ensures.some((expr) => expr.kind === "boolean" && !expr.value);
   if (firstClause && !isRefutation)
     warnIfContradictory(state, firstClause.span, `the precondition of \`${decl.name}\``);
-  if (kind === "fn" || kind === "recover") session.entry = entrySource(decl, state);
+  if (kind === "fn" || kind === "recover") noteEntry(decl, state);
   const own = [...contractDuties(decl, context), ...(kind === "recover" ? recoveryDuties(state) : [])];
-  state.frame = { ...state.frame, duties: { own, borrowed: [], outermost: kind === "recover" } };
+  setDuties(state, own, kind === "recover");
   runBody(state, decl, context);
 }
 
 /** Within the body, the predicate's own recursive instances already have the quality: this is induction on it. */
-function proveQuality(session: Session, decl: PredDecl, quality: Quality): void {
+function proveQuality(state: State, decl: PredDecl, quality: Quality): void {
   const { body, name, nameSpan } = decl;
-  const state = State.arbitrary(session);
+  const { session } = state;
   // The quality is relied on under modalities too, where even a shared view may be any.
   const shared = sharedViews(session.catalog);
   state.advance(shared);
   const context = arbitraryParameters(state, decl.params);
-  produce(state, { expr: body, context: { ...context, conditions: [] } });
+  state.produce({ expr: body, context }, { isChecked: true });
   const site = {
     code: "predicate.quality",
     subject: `that \`${name}\` is ${quality}`,
@@ -100,10 +102,10 @@ function proveQuality(session: Session, decl: PredDecl, quality: Quality): void 
     span: nameSpan,
   };
   const show = (goals: Expr[], at = context): void =>
-    void consume(state, site, goals, at, [], { final: true });
+    void state.consume(site, clausesOf(goals, at), { isLast: true });
   if (quality === "knowledge") return show([body, body]);
   if (quality === "objective")
-    return show([body], { ...context, views: onlyViews(session.catalog, state.views, shared) });
+    return show([body], { ...context, views: onlyViews(session.catalog, state.store.views, shared) });
   const modality = quality === "durable" ? "PC" : "PCF";
   if (!session.catalog.findModality(modality)) return;
   show([{ kind: "modal", name: modality, typeArgs: [], args: [], body, type: ASSERTION, span: body.span }]);
@@ -136,8 +138,8 @@ function applyLaws(
   }
 }
 
-function proveProtocol(session: Session, decl: ProtocolDecl): void {
-  const state = State.arbitrary(session);
+function proveProtocol(state: State, decl: ProtocolDecl): void {
+  const { session } = state;
   const context = arbitraryParameters(state, decl.params);
   const type: Type = { kind: "protocol", state: decl.state, value: decl.value };
   const args = decl.params.map(({ id }) => localTerm(context, id));
@@ -156,17 +158,17 @@ function proveProtocol(session: Session, decl: ProtocolDecl): void {
     [invent(context, "s", decl.state), invent(context, "v", decl.value)],
     context,
   );
-  if (kept) produce(state, { expr: kept.body, context: kept.context });
+  if (kept) state.produce({ expr: kept.body, context: kept.context });
   warnIfContradictory(state, decl.nameSpan, `the write assertion of \`${decl.name}\``);
 }
 
-function proveAlgebra(session: Session, decl: AlgebraDecl): void {
-  const state = State.arbitrary(session);
+function proveAlgebra(state: State, decl: AlgebraDecl): void {
+  const { session } = state;
   const type: Type = { kind: "data", id: decl.carrier, args: ownTypes(decl) };
   for (const { params, body } of Object.values(decl.members)) {
     const conditions: Condition[] = [];
     evaluate(body, { ...bindInvented(state.context(), params), conditions });
-    dischargeConditions(state, conditions);
+    state.proveSense(conditions);
   }
   const unit = algebraMember(state.context(), type, "unit", []);
   applyLaws(

@@ -1,3 +1,4 @@
+// The solver and the settings of one declaration's proof, and what is noted for the user on the way.
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Entry } from "../diagnostics/entry.js";
 import { extendsFacts, type Facts } from "../smt/facts.js";
@@ -6,27 +7,25 @@ import { Prover, type Verdict } from "../smt/prover.js";
 import type { Term } from "../smt/term.js";
 import type { PredDecl } from "../typed/program.js";
 import type { Catalog } from "./program/catalog.js";
-import type { EntrySource } from "./report/entry.js";
-import { Names } from "./report/names.js";
-import type { Obligation, ProofState, UnitOptions } from "./results.js";
+import { Refusal } from "./program/refusal.js";
+import type { ProofState, UnitOptions } from "./results.js";
+import type { Surroundings } from "./values/context.js";
+import { Names } from "./values/names.js";
 
 const DEFAULT_LIMIT = 30_000_000;
 /** A query that only guides the search for a proof gets this part of the budget. */
 const GUIDING_SHARE = 20;
 
 /** What lasts for the proof of one declaration. */
-export class Session {
+export class Session implements Surroundings {
   readonly prover: Prover;
   readonly names = new Names();
   readonly diagnostics: Diagnostic[] = [];
-  readonly obligations: Obligation[] = [];
   readonly entries: Record<number, Entry> = {};
   readonly rulesUsed = new Set<string>();
   /** Disabled rules that would have applied. */
   readonly withheld = new Set<string>();
-  /** While a recursive lemma or pure function is being proved, what its calls must decrease. */
-  measure?: { cycle: readonly string[]; terms: Term[] };
-  entry?: EntrySource;
+  measure: Surroundings["measure"];
   probed?: { state: ProofState; exact: boolean };
   /** Where the proof stands, for a time-out or a refusal that has no better place. */
   place: Span;
@@ -34,8 +33,6 @@ export class Session {
   starved = false;
   /** How many disjunctions of resources have been produced. */
   choicesProduced = 0;
-  /** Within a trial a failure is thrown, not reported. This counts the obligations that held before it. */
-  trial: { progress: number } | undefined;
 
   private readonly guessed = new Map<Term, { facts: Facts; proved: boolean }>();
 
@@ -57,6 +54,25 @@ export class Session {
     const disabled = this.options.disabledRules.includes(rule);
     (disabled ? this.withheld : this.rulesUsed).add(rule);
     return !disabled;
+  }
+
+  /** Refuses to go on if the rule is disabled. */
+  useRule(rule: string, span: Span): void {
+    if (!this.admits(rule))
+      throw new Refusal("rule.disabled", `this needs the rule ${rule}, which is disabled`, span, { rule });
+  }
+
+  /** A structural rule is the engine's own, but a proof may use it only if the table lists it. */
+  useBuiltin(rule: string, span: Span): void {
+    const { table } = this.catalog;
+    if (!this.catalog.remember(["lists", rule], () => table.rules.some(({ name }) => name === rule)))
+      throw new Refusal(
+        "rule.missing",
+        `this needs the rule ${rule}, which the logic \`${table.name}\` lacks`,
+        span,
+        { rule },
+      );
+    this.useRule(rule, span);
   }
 
   check(facts: Facts, goal: Term, wanted?: readonly Term[]): Verdict {

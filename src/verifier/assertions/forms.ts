@@ -1,57 +1,126 @@
+// The outermost shape of an assertion. Producing, consuming and searching are three readings of the same forms.
 import { TRUE, alternatives, not } from "../../smt/logic.js";
-import type { Term } from "../../smt/term.js";
-import type { Expr, ExprOf } from "../../typed/expr.js";
+import { INT, once, variable, type Sort, type Term } from "../../smt/term.js";
+import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { ViewUpdate } from "../../typed/table.js";
 import type { Type } from "../../typed/types.js";
-import { makeChunk, plainKind, predKind, resourceKind, type Chunk } from "../heap/chunk.js";
-import type { Goal } from "../heap/state.js";
+import { Refusal } from "../program/refusal.js";
 import { mentionedLocals } from "../program/tree.js";
 import { sharedViews, transferableViews } from "../program/view-use.js";
-import { blaming, enter, under, type Context } from "../values/context.js";
+import { bind, blaming, enter, sortIn, under, type Condition, type Context } from "../values/context.js";
 import { demandQualities, evaluate, evaluateAll, plainPred, typeArgsIn } from "../values/evaluate.js";
 import { afterLets, armCases, type Case } from "../values/patterns.js";
 import { protocolMember } from "../values/protocols.js";
 import { qualitiesOf, referenceOf } from "../values/references.js";
 import { emptyViews, onlyViews, type Views } from "../values/views.js";
+import { makeChunk, plainKind, predKind, resourceKind, specChunk, type Chunk } from "./chunk.js";
 
-/** The outermost shape of an assertion. Producing and consuming are the two readings of it. */
-export type Form = { context: Context } & (
-  | { form: "all"; goals: Goal[] }
-  /** Mutually exclusive. If `total`, one of them applies. */
-  | { form: "cases"; cases: Case[]; total: boolean }
-  | { form: "fact"; fact: Term }
-  | { form: "chunk" | "mention"; chunk: Chunk; filter: Term }
-  | { form: "exists" | "forall"; expr: ExprOf<"exists" | "forall"> }
-  | { form: "either"; options: Expr[] }
-  /** `context` is guarded by the modality's condition, and has the views after the crash. */
-  | { form: "afterCrash"; body: Expr }
-  | { form: "spec"; spec: ExprOf<"spec">; callee: Term }
-  /** Its shape depends on witnesses that are not yet found. */
-  | { form: "blocked"; on: Term[] }
-);
+/** An assertion with the variables that it speaks of. */
+export interface Clause {
+  expr: Expr;
+  context: Context;
+}
 
-export type Resolve = (term: Term) => Term;
+/** A resource that is asked for or given, where `filter` holds of it. */
+export interface Wanted {
+  chunk: Chunk;
+  filter: Term;
+}
 
-export function formOf({ expr, context: outer }: Goal, resolve: Resolve = (term): Term => term): Form {
-  const context = blaming(outer, expr);
-  const value = (operand: Expr): Term => resolve(evaluate(operand, context));
-  const all = (...exprs: Expr[]): Form => ({
-    form: "all",
+export type Form = { context: Context } &
+  /** Parts that are apart cannot mention each other's resources, nor those around them. */
+  (
+    | { form: "all"; goals: readonly Goal[]; isApart?: boolean }
+    /** Mutually exclusive, and each guarded by its condition. If `total`, one of them applies. */
+    | { form: "cases"; cases: { key: string | number; condition: Term; goal: Goal }[]; total: boolean }
+    | { form: "fact"; fact: Term }
+    | ({ form: "chunk" } & Wanted)
+    | ({ form: "mention" } & Wanted)
+    | { form: "exists"; locals: readonly Local[]; body: (bound: Context) => Goal; asFact?: () => Term }
+    /** `index` gives a variable for it, unlike any of the `depth` that are in use. */
+    | { form: "forall"; index: (depth: number) => Term; body: (index: Term) => Goal }
+    | { form: "either"; options: Expr[] }
+    /** `context` is guarded by the modality's condition, and has the views after the crash. */
+    | { form: "afterCrash"; body: Expr }
+    | { form: "spec"; spec: ExprOf<"spec">; callee: Term; chunk: Chunk }
+  );
+
+export type FormOf<K extends Form["form"]> = Extract<Form, { form: K }>;
+export type Goal = Clause | Form;
+
+/** The shape depends on witnesses that the search has not yet found. */
+export interface Blocked {
+  form: "blocked";
+  context: Context;
+  on: Term[];
+}
+
+type Resolve = (term: Term) => Term;
+
+export const allOf = (goals: readonly Goal[], context: Context, isApart = false): Form => ({
+  form: "all",
+  goals,
+  context,
+  isApart,
+});
+
+export const clausesOf = (exprs: readonly Expr[], context: Context): Form =>
+  allOf(
+    exprs.map((expr) => ({ expr, context })),
     context,
-    goals: exprs.map((part) => ({ expr: part, context })),
-  });
-  const split = (cases: Case[], total: boolean): Form => {
+  );
+
+/** The clauses, for some values of `locals`. */
+export function someOf(locals: readonly Local[], exprs: readonly Expr[], context: Context): FormOf<"exists"> {
+  return { form: "exists", context, locals, body: (bound) => clausesOf(exprs, bound) };
+}
+
+/** With one variable for every attempt at a range, the solver's answers to one serve the next. */
+export const indexFor =
+  (label: string, sort: Sort) =>
+  (depth: number): Term =>
+    once(["index", label, sort.name, depth], () => variable(label, sort));
+
+/** `conditions` receives what must hold for this much of the assertion to make sense. */
+export function formOf(goal: Goal, conditions?: Condition[]): Form {
+  const form = partialFormOf(goal, conditions, (term) => term);
+  if (form.form === "blocked") throw new Error("an assertion with holes has no form");
+  return form;
+}
+
+export function partialFormOf(
+  goal: Goal,
+  conditions: Condition[] | undefined,
+  resolve: Resolve,
+): Form | Blocked {
+  if ("form" in goal) return goal;
+  const form = shapeOf(goal.expr, { ...blaming(goal.context, goal.expr), conditions }, resolve);
+  return { ...form, context: { ...form.context, conditions: undefined } };
+}
+
+function casesOf(cases: readonly (Case & { key?: string })[], total: boolean, context: Context): Form {
+  const guarded = cases.map(({ key, condition, body, context: own }, i) => ({
+    key: key ?? i,
+    condition,
+    goal: { expr: body, context: under(own, condition) },
+  }));
+  return { form: "cases", context, cases: guarded, total };
+}
+
+function shapeOf(expr: Expr, context: Context, resolve: Resolve): Form | Blocked {
+  const value = (operand: Expr): Term => resolve(evaluate(operand, context));
+  const split = (cases: Case[], total: boolean): Form | Blocked => {
     const on = cases.map(({ condition }) => condition).filter((condition) => condition.hasHoles);
-    if (on.length === 0) return { form: "cases", context, cases, total };
+    if (on.length === 0) return casesOf(cases, total, context);
     return expr.type.kind === "bool"
       ? { form: "fact", context, fact: value(expr) }
       : { form: "blocked", context, on };
   };
   switch (expr.kind) {
     case "star":
-      return all(expr.left, expr.right);
+      return clausesOf([expr.left, expr.right], context);
     case "binary":
-      if (expr.operator === "&&") return all(expr.left, expr.right);
+      if (expr.operator === "&&") return clausesOf([expr.left, expr.right], context);
       if (expr.operator !== "==>") break;
       return split([{ condition: value(expr.left), body: expr.right, context }], false);
     case "when":
@@ -67,24 +136,23 @@ export function formOf({ expr, context: outer }: Goal, resolve: Resolve = (term)
     case "match":
       return split(armCases(value(expr.subject), expr.arms, context), true);
     case "block":
-      return {
-        form: "all",
-        context,
-        goals: [{ expr: expr.value, context: afterLets(expr.statements, context) }],
-      };
+      return clausesOf([expr.value], afterLets(expr.statements, context));
     case "either":
       return { form: "either", context, options: optionsOf(expr) };
     case "forall":
       return expr.type.kind === "bool"
         ? { form: "fact", context, fact: value(expr) }
-        : { form: "forall", context, expr };
-    case "exists":
-      return { form: "exists", context, expr };
+        : rangeForm(expr, context);
+    case "exists": {
+      const body = (bound: Context): Goal => ({ expr: expr.body, context: bound });
+      const asFact = expr.type.kind === "bool" && { asFact: (): Term => value(expr) };
+      return { form: "exists", context, locals: expr.locals, body, ...asFact };
+    }
     case "modal": {
       const { condition, inner, crash } = shift(expr, context, resolve);
       if (condition.hasHoles) return { form: "blocked", context, on: [condition] };
       if (crash) return { form: "afterCrash", context: under(inner, condition), body: expr.body };
-      if (condition === TRUE) return { form: "all", context, goals: [{ expr: expr.body, context: inner }] };
+      if (condition === TRUE) return clausesOf([expr.body], inner);
       return split([{ condition, body: expr.body, context: inner }], false);
     }
     case "pred":
@@ -94,7 +162,7 @@ export function formOf({ expr, context: outer }: Goal, resolve: Resolve = (term)
       if (expr.type.kind === "bool") break;
       const target = value(expr.kind === "member" ? expr.protocol : expr.pred);
       if (target.hasHoles && !referenceOf(target)) return { form: "blocked", context, on: [target] };
-      return appliedForm(expr, target, context);
+      return appliedCases(expr, target, context);
     }
     case "resource":
       return { form: "chunk", context, ...resourceChunk(expr, context) };
@@ -104,14 +172,33 @@ export function formOf({ expr, context: outer }: Goal, resolve: Resolve = (term)
     }
     case "spec": {
       const callee = value(expr.callee);
-      return callee.hasHoles
-        ? { form: "blocked", context, on: [callee] }
-        : { form: "spec", context, spec: expr, callee };
+      if (callee.hasHoles) return { form: "blocked", context, on: [callee] };
+      const chunk = specChunk(expr, callee, { ...context, conditions: undefined });
+      return { form: "spec", context, spec: expr, callee, chunk };
     }
     default:
       break;
   }
   return { form: "fact", context, fact: value(expr) };
+}
+
+/** A `forall` that owns resources: the `**` of its body at every index. */
+function rangeForm({ locals, body, span }: ExprOf<"exists" | "forall">, context: Context): Form {
+  const [local, another] = locals;
+  if (!local || another || context.index || sortIn(context, local.type) !== INT) {
+    const message =
+      "a `forall` that owns resources takes one `int` variable, and cannot be nested in another";
+    throw new Refusal("assertion.unsupported", message, span);
+  }
+  return {
+    form: "forall",
+    context,
+    index: indexFor(local.name, sortIn(context, local.type)),
+    body: (index) => ({
+      expr: body,
+      context: { ...bind(context, [local], [index]), conditions: undefined, index },
+    }),
+  };
 }
 
 function optionsOf(expr: Expr): Expr[] {
@@ -133,11 +220,11 @@ export function shift(
   const own = enter(context, modality, typeArgsIn(context, modal), evaluateAll(modal.args, context));
   const condition = modality.when ? resolve(evaluate(modality.when, own)) : TRUE;
   const views = updatedViews(modality.updates, modality.crash ? emptyViews(catalog) : context.views, own);
-  const after = modality.crash ? { epoch: context.epoch + 1, mentioned: [] } : {};
+  const after = modality.crash ? { epoch: context.epoch + 1 } : {};
   return { condition, inner: { ...context, views, ...after }, crash: modality.crash };
 }
 
-export function resourceChunk(expr: ExprOf<"resource">, context: Context): { chunk: Chunk; filter: Term } {
+export function resourceChunk(expr: ExprOf<"resource">, context: Context): Wanted {
   const decl = context.session.catalog.resource(expr.name);
   const terms = evaluateAll(expr.args, context);
   demandQualities(context, decl.params, terms, expr);
@@ -166,35 +253,30 @@ function instanceForm(id: string, typeArgs: Type[], args: readonly Term[], conte
     const chunk = makeChunk(predKind(session.catalog, decl, typeArgs), args, context);
     return { form: "chunk", context, chunk, filter: TRUE };
   }
-  const inner = enter(context, decl, typeArgs, args);
   // Elsewhere an abstract predicate is one resource, so here too it cannot speak of its neighbours.
-  return {
-    form: "all",
-    context,
-    goals: [{ expr: decl.body, context: decl.abstract ? { ...inner, mentioned: [] } : inner }],
-  };
+  return allOf([{ expr: decl.body, context: enter(context, decl, typeArgs, args) }], context, decl.abstract);
 }
 
-/** A predicate value or a protocol's assertion, applied. */
-function appliedForm(expr: ExprOf<"predApply" | "member">, target: Term, outer: Context): Form {
-  const { catalog } = outer.session;
-  const args = evaluateAll(expr.args, outer);
+/** A predicate value or a protocol's assertion, applied. Each value that it may be is a case, named after it. */
+function appliedCases(expr: ExprOf<"predApply" | "member">, target: Term, context: Context): Form {
+  const args = evaluateAll(expr.args, context);
   const leaves = [...alternatives(target)];
-  const [only] = leaves;
-  if (!only || leaves.length > 1) {
-    const cases = leaves.map(([term, condition]) => {
-      const name: Expr = { kind: "local", id: "applied value", name: "", type: expr.type, span: expr.span };
-      const locals = new Map(outer.locals).set("applied value", { name: "", type: expr.type, term });
-      const body: Expr = expr.kind === "member" ? { ...expr, protocol: name } : { ...expr, pred: name };
-      return { condition, body, context: { ...outer, locals } };
-    });
-    return { form: "cases", context: outer, cases, total: true };
-  }
+  const cases = leaves.map(([leaf, condition], i) => {
+    const alike = leaves.slice(0, i).filter(([earlier]) => earlier.fn === leaf.fn);
+    const form = appliedForm(expr, leaf, args, under(context, condition));
+    const own = { ...form, context: { ...form.context, conditions: undefined } };
+    return { key: `${leaf.fn.id}-${alike.length}`, condition, goal: allOf([own], own.context, true) };
+  });
+  return { form: "cases", context, cases, total: true };
+}
+
+function appliedForm(expr: ExprOf<"predApply" | "member">, target: Term, args: Term[], outer: Context): Form {
+  const { catalog } = outer.session;
   const everyView = catalog.table.views.map((view) => view.name);
   const viewNames = expr.kind === "member" ? everyView : transferableViews(catalog);
-  const context = { ...outer, views: onlyViews(catalog, outer.views, viewNames), mentioned: [] };
+  const context = { ...outer, views: onlyViews(catalog, outer.views, viewNames) };
   const member = expr.kind === "member" ? protocolMember(target, expr.member, args, context) : undefined;
-  if (member) return { form: "all", context, goals: [{ expr: member.body, context: member.context }] };
+  if (member) return clausesOf([member.body], member.context);
   const reference = referenceOf(target);
   if (reference) {
     const { decl, typeArgs } = reference;
@@ -218,7 +300,7 @@ function appliedForm(expr: ExprOf<"predApply" | "member">, target: Term, outer: 
 }
 
 /** The body of a folded predicate. */
-export function bodyOf(chunk: Chunk, context: Context): Goal {
+export function bodyOf(chunk: Chunk, context: Context): Clause {
   const { pred, typeArgs } = chunk.kind;
   if (!pred) throw new Error(`${chunk.kind.name} has no body`);
   const views = new Map([...emptyViews(context.session.catalog), ...chunk.views]);
@@ -227,7 +309,6 @@ export function bodyOf(chunk: Chunk, context: Context): Goal {
     views,
     guard: chunk.guard,
     index: chunk.index,
-    mentioned: [],
   };
   return { expr: pred.body, context: inner };
 }

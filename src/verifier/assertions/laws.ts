@@ -1,19 +1,19 @@
+// The entailments that apply unasked, and the ways in which one fits the chunks in hand.
 import { allEqual } from "../../smt/equality.js";
 import { FALSE, and } from "../../smt/logic.js";
-import { BOOL, argument, hole, type Term } from "../../smt/term.js";
+import { BOOL, argument, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import { substituteType, type Type } from "../../typed/types.js";
-import type { Chunk } from "../heap/chunk.js";
-import type { State } from "../heap/state.js";
 import type { Catalog } from "../program/catalog.js";
 import { starParts } from "../program/tree.js";
 import { sharedViews } from "../program/view-use.js";
-import { baseContext, bind, sortIn, type Context } from "../values/context.js";
+import type { Session } from "../session.js";
+import { baseContext, bind, localTerm, type Context } from "../values/context.js";
 import { evaluateAll } from "../values/evaluate.js";
 import { qualityHolds } from "../values/references.js";
 import { matchTypes, typeKey } from "../values/sorts.js";
 import { emptyViews, joinViews, viewOf } from "../values/views.js";
-import { Witnesses } from "./witnesses.js";
+import { argumentsWithShare, type Chunk } from "./chunk.js";
 
 type Atom = ExprOf<"resource" | "pred">;
 
@@ -92,7 +92,7 @@ function lawsOf(catalog: Catalog): Law[] {
 }
 
 /** The laws of one use that a proof may apply. A lemma serves only files that import its own, so none can prove itself. */
-export function lawsFor({ session }: State, use: Law["use"]): Law[] {
+export function lawsFor(session: Session, use: Law["use"]): Law[] {
   const { catalog, home } = session;
   return catalog.remember(["laws", use, home.file], () => {
     const imported = catalog.importsOf(home.file);
@@ -112,14 +112,22 @@ export function isAbout(atom: Atom, { kind }: Chunk): boolean {
   return atom.kind === "resource" ? kind.resource?.name === atom.name : kind.pred?.id === atom.id;
 }
 
+interface Place {
+  session: Session;
+  heap: readonly Chunk[];
+  epoch: number;
+}
+
+/** Gives values for the parameters that no premise has as an argument of its own. */
+type Solve = (
+  context: Context,
+  unknowns: Local[],
+  patterns: Expr[],
+  terms: Term[],
+) => readonly Term[] | undefined;
+
 /** Each way to apply a law to `chunk` and others from `heap`. With `first`, `chunk` is its first premise. */
-export function instancesOf(
-  law: Law,
-  chunk: Chunk,
-  heap: readonly Chunk[],
-  state: State,
-  first = false,
-): Instance[] {
+export function instancesOf(law: Law, chunk: Chunk, at: Place, first: boolean, solve: Solve): Instance[] {
   return law.atoms.flatMap((atom, position) => {
     if (!isAbout(atom, chunk) || (first && position > 0) || (chunk.index && law.atoms.length > 1)) return [];
     let rows: Chunk[][] = [[]];
@@ -127,21 +135,21 @@ export function instancesOf(
       const choices =
         i === position
           ? [chunk]
-          : heap.filter((held) => held !== chunk && !held.index && isAbout(other, held));
+          : at.heap.filter((held) => held !== chunk && !held.index && isAbout(other, held));
       rows = rows.flatMap((row) =>
         choices.filter((choice) => !row.includes(choice)).map((choice) => [...row, choice]),
       );
     }
-    return rows.flatMap((row) => instantiate(law, row, state) ?? []);
+    return rows.flatMap((row) => instantiate(law, row, at, solve) ?? []);
   });
 }
 
-export function argumentsWithShare({ kind, args, share }: Chunk): Term[] {
-  const position = kind.resource?.params.findIndex((param) => param.role === "share") ?? -1;
-  return position < 0 ? [...args] : args.toSpliced(position, 0, share);
-}
-
-function instantiate(law: Law, chunks: Chunk[], state: State): Instance | undefined {
+function instantiate(
+  law: Law,
+  chunks: Chunk[],
+  { session, epoch }: Place,
+  solve: Solve,
+): Instance | undefined {
   const types = new Map<string, Type>();
   const typed = law.atoms.every((atom, i) =>
     matchTypes(atom.typeArgs, chunks[i]?.kind.typeArgs ?? [], law.typeParams, types),
@@ -152,34 +160,34 @@ function instantiate(law: Law, chunks: Chunk[], state: State): Instance | undefi
   const differs = (type: Type, i: number): boolean =>
     type.kind !== "param" && typeKey([substituteType(type, types)]) !== typeKey(held.slice(i, i + 1));
   if (law.atoms.flatMap((atom) => atom.typeArgs).some(differs)) return undefined;
-  const views = new Map(emptyViews(state.session.catalog));
+  const views = new Map(emptyViews(session.catalog));
   for (const [name, view] of chunks.flatMap((chunk) => [...chunk.views]))
     views.set(name, joinViews(viewOf(views, name), view));
-  const base = { ...baseContext(state.session, views, state.epoch), types, index: chunks[0]?.index };
+  const base = { ...baseContext(session, views, epoch), types, index: chunks[0]?.index };
   const patterns = law.atoms.flatMap((atom) => atom.args);
   const actual = chunks.flatMap(argumentsWithShare);
-  const values = law.params.map((param) => {
-    const position = patterns.findIndex((pattern) => pattern.kind === "local" && pattern.id === param.id);
-    return actual[position] ?? hole(param.name, sortIn(base, param.type));
-  });
-  const witnesses = new Witnesses();
-  if (values.some((value) => value.hasHoles)) {
-    evaluateAll(patterns, bind(base, law.params, values)).forEach((pattern, i) =>
-      witnesses.unify(pattern, actual[i] ?? pattern),
-    );
-    if (witnesses.open(values).length > 0) return undefined;
-  }
-  const context = bind(base, law.params, values.map(witnesses.resolve));
-  const qualities = law.params.flatMap(({ type }, i) =>
+  const positionOf = ({ id }: Local): number =>
+    patterns.findIndex((one) => one.kind === "local" && one.id === id);
+  const [plain, unknowns] = [
+    law.params.filter((p) => positionOf(p) >= 0),
+    law.params.filter((p) => positionOf(p) < 0),
+  ];
+  const known = bind(
+    base,
+    plain,
+    plain.map((param) => argument({ args: actual }, positionOf(param))),
+  );
+  const solved = unknowns.length > 0 ? solve(known, unknowns, patterns, actual) : [];
+  if (!solved) return undefined;
+  const context = bind(known, unknowns, solved);
+  const qualities = law.params.flatMap(({ id, type }) =>
     type.kind === "pred"
-      ? type.qualities.map((quality) =>
-          qualityHolds(witnesses.resolve(argument({ args: values }, i)), quality),
-        )
+      ? type.qualities.map((quality) => qualityHolds(localTerm(context, id), quality))
       : [],
   );
   const fits = allEqual(evaluateAll(patterns, context), actual);
   // A lemma was proved of a running thread, for which what the shared views promise has come true.
-  const promised = law.lemma ? sharedViews(state.session.catalog).map((name) => viewOf(views, name)) : [];
+  const promised = law.lemma ? sharedViews(session.catalog).map((name) => viewOf(views, name)) : [];
   const guard = and(
     ...chunks.map((chunk) => chunk.guard),
     ...promised.filter(({ sort }) => sort === BOOL),
@@ -190,5 +198,23 @@ function instantiate(law: Law, chunks: Chunk[], state: State): Instance | undefi
   return guard === FALSE ? undefined : { context: { ...context, guard }, chunks };
 }
 
-export const admitted = ({ session }: State, law: Law): boolean =>
+export const admitted = (session: Session, law: Law): boolean =>
   law.rule === undefined || session.admits(law.rule);
+
+/** The conversion at `position` among them, if it may be used to make `wanted`, and the context of its parameters. */
+export function conversionOf(
+  session: Session,
+  position: number,
+  wanted: Chunk,
+  outer: Context,
+): { law: Law; context: Context } | undefined {
+  const law = lawsFor(session, "conversion")[position];
+  const types = new Map<string, Type>();
+  const fits =
+    law?.right.kind === "resource" &&
+    isAbout(law.right, wanted) &&
+    matchTypes(law.right.typeArgs, wanted.kind.typeArgs, law.typeParams, types);
+  return fits && admitted(session, law)
+    ? { law, context: { ...outer, locals: new Map(), types } }
+    : undefined;
+}

@@ -1,12 +1,14 @@
+// Runs a body against its contract.
 import type { Span } from "../../diagnostics/diagnostic.js";
 import type { Term } from "../../smt/term.js";
-import type { Contract, Expr } from "../../typed/expr.js";
-import { consume } from "../assertions/consume.js";
-import { rejoin } from "../heap/merge.js";
-import type { Duty, Exit, State } from "../heap/state.js";
-import { probe } from "../report/probe.js";
+import type { Contract, Expr, Local } from "../../typed/expr.js";
+import { clausesOf, someOf } from "../assertions/forms.js";
+import { probe } from "../explain/probe.js";
+import type { Duty } from "../kernel/duties.js";
+import type { Site } from "../kernel/ledger.js";
+import type { Exit, Frame } from "../kernel/notes.js";
+import type { State } from "../kernel/state.js";
 import { bind, type Context } from "../values/context.js";
-import { checkCrash } from "./crashes.js";
 import { execute } from "./execute.js";
 
 /** Anything with a contract: a function, a thread, or a function value. */
@@ -25,26 +27,17 @@ export function contractDuties({ name, nameSpan, contract }: Contracted, context
   return [{ name: `the crash condition of ${titleOf(name)}`, rule: "HTC-ATOMIC", span: nameSpan, before }];
 }
 
-/** Once every way out of a construct is joined, the path is again the one that led into it. */
-export function restorePath(state: State, path: Term): void {
-  const reached = state.path;
-  state.path = path;
-  state.assume(reached);
-}
-
 /** Executes code that may `return`. */
 export function executeReturning(state: State, run: () => Term): Term {
-  const { path } = state;
+  const { path } = state.store;
   const returns: Exit[] = [];
-  const value = rejoin(state, state.within({ returns, breaks: [], continues: [] }, run), returns);
-  restorePath(state, path);
-  return value;
+  return state.rejoin(state.within({ returns, breaks: [], continues: [] }, run), returns, path);
 }
 
 /** From a state that has the precondition and the duties: the crash condition, the body, the postcondition. */
 export function runContracted(state: State, owner: Contracted, context: Context, run: () => Term): Context {
   const { name, nameSpan, contract } = owner;
-  checkCrash(state, { span: nameSpan, message: "before the first step" }, true);
+  state.checkCrash({ span: nameSpan, message: "before the first step" }, true);
   const result = executeReturning(state, run);
   const site = {
     code: "postcondition.failed",
@@ -52,9 +45,10 @@ export function runContracted(state: State, owner: Contracted, context: Context,
     span: nameSpan,
     atConjunct: true,
   };
-  const atEnd = bind(state.refresh(context), [contract.result], [result]);
-  state.locals = new Map([...state.locals, ...atEnd.locals]);
-  if (contract.ensures.length > 0) consume(state.copy(), site, contract.ensures, atEnd, [], { final: true });
+  const atEnd = bind(state.context(context), [contract.result], [result]);
+  state.note({ locals: new Map([...state.notes.locals, ...atEnd.locals]) });
+  if (contract.ensures.length > 0)
+    state.copy().consume(site, clausesOf(contract.ensures, atEnd), { isLast: true });
   return atEnd;
 }
 
@@ -66,4 +60,24 @@ export function runBody(state: State, decl: Contracted & { body: Expr; span: Spa
     probe(state, { ...decl.span, start: end - 1, line: endLine, column: endColumn - 1 });
     return value;
   });
+}
+
+export function setDuties(
+  state: State,
+  own: readonly Duty[],
+  outermost: boolean,
+  more: Partial<Frame> = {},
+): void {
+  state.note({ frame: { ...state.notes.frame, ...more, duties: { own, borrowed: [], outermost } } });
+}
+
+/** Takes the clauses for some values of `unknowns`, and gives the context with those. */
+export function takeClauses(
+  state: State,
+  site: Site,
+  unknowns: readonly Local[],
+  clauses: readonly Expr[],
+  context: Context,
+): Context {
+  return bind(context, unknowns, state.consume(site, someOf(unknowns, clauses, context)).witnesses);
 }

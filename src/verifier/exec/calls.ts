@@ -1,25 +1,20 @@
+// Calls of named functions: inlined if they have no contract, and otherwise by their contract.
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { once, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Hints, Local } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import { showType, type Type } from "../../typed/types.js";
-import { Attempt } from "../assertions/attempt.js";
-import { consumeWith } from "../assertions/consume.js";
-import { produceAll } from "../assertions/produce.js";
-import { isCrashSafe } from "../heap/merge.js";
-import type { State } from "../heap/state.js";
+import { cellResource } from "../assertions/cells.js";
+import { clausesOf, someOf } from "../assertions/forms.js";
+import type { State } from "../kernel/state.js";
 import { mayWrite } from "../program/effects.js";
+import { Refusal } from "../program/refusal.js";
 import { eachExpr } from "../program/tree.js";
-import { dischargeConditions } from "../report/discharge.js";
-import { Refusal } from "../report/refusal.js";
-import { cellResource } from "../report/resources.js";
-import { useBuiltin } from "../rules/interpret.js";
 import { bind, enter, invent, typeIn, type Condition, type Context } from "../values/context.js";
 import { demandQualities, typeArgsIn } from "../values/evaluate.js";
 import { demandDecrease } from "../values/pure-functions.js";
 import { matchType } from "../values/sorts.js";
 import { executeReturning, type Contracted } from "./bodies.js";
-import { afterStep } from "./crashes.js";
 import { execute } from "./execute.js";
 import { evaluateHints, noteBuffered, refuseWhileOpen } from "./operations.js";
 import { demandOwnAllocation } from "./recovery.js";
@@ -38,8 +33,7 @@ export function executeCall(state: State, call: ExprOf<"call">, args: readonly T
   const conditions: Condition[] = [];
   const context = { ...state.context(), conditions };
   demandQualities(context, decl.params, args, call);
-
-  dischargeConditions(state, conditions);
+  state.proveSense(conditions);
   return callFunction(state, decl, typeArgs, args, call);
 }
 
@@ -52,12 +46,12 @@ export function callFunction(
 ): Term {
   const context = enter(state.context(), decl, typeArgs, args);
   if (decl.inline) return inline(state, decl.name, decl.body, context, at.span);
-  const writes = state.frame.allocated !== undefined && mayWrite(state.session.catalog, decl.id);
+  const writes = state.notes.frame.allocated !== undefined && mayWrite(state.session.catalog, decl.id);
   return callContract(state, decl, context, at, { isGhost: decl.kind === "lemma", writes, decl });
 }
 
 export function inline(state: State, name: string, body: Expr, context: Context, span: Span): Term {
-  const { locals, frame } = state;
+  const { locals, frame } = state.notes;
   if (
     frame.inlinedAt.length >= DEEPEST_INLINING ||
     once("inlined calls", () => ({ count: 0 })).count++ > MOST_INLINED_CALLS
@@ -65,11 +59,11 @@ export function inline(state: State, name: string, body: Expr, context: Context,
     throw new Refusal("limit.inlining", `too many calls are inlined here; give \`${name}\` a contract`, span);
   }
   const inlinedAt = [{ span, message: `in this call of \`${name}\`` }, ...frame.inlinedAt];
-  state.locals = context.locals;
+  state.note({ locals: context.locals });
   const value = state.within({ types: context.types, inlinedAt }, () =>
     executeReturning(state, () => execute(state, body)),
   );
-  state.locals = locals;
+  state.note({ locals: locals });
   return value;
 }
 
@@ -81,7 +75,7 @@ export function callContract(
   { span, hints }: CallSite,
   effects: { isGhost: boolean; writes: boolean; decl?: FunctionDecl },
 ): Term {
-  useBuiltin(state, "HT-CALL", span);
+  state.session.useBuiltin("HT-CALL", span);
   if (!effects.isGhost) refuseWhileOpen(state, span);
   const given = evaluateHints(state, hints);
   const hinted = contract.given.filter((local) => given.has(local.name));
@@ -96,7 +90,7 @@ export function callContract(
   const terms = hinted.flatMap((local) => given.get(local.name)?.term ?? []);
   const conditions: Condition[] = [];
   demandQualities({ ...callee, conditions }, hinted, terms, { span });
-  dischargeConditions(state, conditions.splice(0));
+  state.proveSense(conditions.splice(0));
   const unknowns = contract.given.filter((local) => !hinted.includes(local));
   const site = {
     code: "precondition.failed",
@@ -111,37 +105,29 @@ export function callContract(
           `nothing tells which \`${local.name}\` is meant; give it as \`with (${local.name} = ...)\``,
       ),
   };
-  const attempt = new Attempt(state, {});
-  const context = consumeWith(
-    attempt,
-    site,
-    contract.requires,
-    bind(state.refresh(callee), hinted, terms),
-    unknowns,
-  );
+  const hintedContext = bind(state.context(callee), hinted, terms);
+  const { witnesses, taken } = state.consume(site, someOf(unknowns, contract.requires, hintedContext));
+  const context = bind(hintedContext, unknowns, witnesses);
   if (effects.decl) demandDecrease({ span }, effects.decl, context, { ...state.context(), conditions });
-  dischargeConditions(state, conditions);
-  if (state.heap.some(({ kind }) => !kind.knowledge)) useBuiltin(state, "HT-FRAME", span);
+  state.proveSense(conditions);
+  if (state.store.heap.some(({ kind }) => !kind.knowledge)) state.session.useBuiltin("HT-FRAME", span);
   if (effects.writes) {
     // A protocol or a function value may lead the callee to any cell, so it may be given plain cells only.
-    const { used } = attempt;
     demandOwnAllocation(
       state,
-      used.map(cellResource).map((resource) => resource?.value && resource.cell),
+      taken.map(cellResource).map((resource) => resource?.value && resource.cell),
       span,
-      used.map(({ guard }) => guard),
+      taken.map(({ guard }) => guard),
     );
   }
   if (!effects.isGhost) {
-    const before = state.views;
+    const before = state.store.views;
     state.advance();
     noteBuffered(state, before, "call", span);
     crashInside(state, name, contract.crash, context, span);
   }
   const result = invent(context, `${name}(…)`, contract.result.type);
-  produceAll(state, contract.ensures, bind(state.refresh(context), [contract.result], [result]));
-  // The callee's crash condition covers the time until the next step. Its ghost code may have moved on since.
-  if (!effects.isGhost) state.crashSafe = undefined;
+  state.produce(clausesOf(contract.ensures, bind(state.context(context), [contract.result], [result])));
   return result;
 }
 
@@ -156,12 +142,11 @@ function isOnlyApplied(local: Local, clauses: readonly Expr[]): boolean {
   return !isPassed;
 }
 
-/** Inside a call there is only the frame, and what the callee says that it keeps. */
+/** From the call until the next step there is only the frame, and what the callee says that it keeps. */
 function crashInside(state: State, name: string, crash: readonly Expr[], context: Context, span: Span): void {
-  const { own, borrowed } = state.frame.duties;
-  if (own.length + borrowed.length === 0 || isCrashSafe(state)) return;
+  if (state.isCrashSafe) return;
   const inside = state.copy();
-  produceAll(inside, crash, inside.refresh(context));
+  inside.produce(clausesOf(crash, inside.context(context)));
   const hint = crash.length === 0 ? ", which has no crash condition" : "";
-  afterStep(inside, { span, message: `during this call of \`${name}\`${hint}` });
+  inside.checkCrash({ span, message: `during this call of \`${name}\`${hint}` });
 }

@@ -1,16 +1,15 @@
+// Symbolic execution of expressions and statements.
 import { construct } from "../../smt/datatypes.js";
 import { FALSE } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { Expr, ExprOf } from "../../typed/expr.js";
 import { UNIT } from "../../typed/types.js";
-import { Attempt } from "../assertions/attempt.js";
-import { consumeWith } from "../assertions/consume.js";
-import { branch } from "../heap/merge.js";
-import type { Exit, State } from "../heap/state.js";
+import { someOf } from "../assertions/forms.js";
+import { probe } from "../explain/probe.js";
+import type { Site } from "../kernel/ledger.js";
+import type { Exit } from "../kernel/notes.js";
+import type { State } from "../kernel/state.js";
 import { isEffectFree } from "../program/effects.js";
-import { discharge, dischargeConditions, type Site } from "../report/discharge.js";
-import { probe } from "../report/probe.js";
-import { useBuiltin } from "../rules/interpret.js";
 import { bind, invent, typeIn, type Condition, type Context } from "../values/context.js";
 import { combine, evaluate, operandsOf, whenRightIsNeeded } from "../values/evaluate.js";
 import { functionValue } from "../values/functions.js";
@@ -32,7 +31,7 @@ export const executeAll = (state: State, exprs: readonly Expr[]): Term[] =>
 function safely(state: State, compute: (context: Context) => Term): Term {
   const conditions: Condition[] = [];
   const value = compute({ ...state.context(), conditions, running: true });
-  dischargeConditions(state, conditions);
+  state.proveSense(conditions);
   return value;
 }
 
@@ -57,17 +56,16 @@ function executeForm(state: State, expr: Expr): Term | undefined {
     case "let": {
       const { locals, terms } = fit(expr.pattern, execute(state, expr.value), state.context());
       locals.forEach(({ name }, i) => terms[i] && state.session.names.give(terms[i], name));
-      state.locals = bind(state.context(), locals, terms).locals;
+      state.note({ locals: bind(state.context(), locals, terms).locals });
       return undefined;
     }
     case "assign": {
-      const [term, old] = [execute(state, expr.value), state.locals.get(expr.id)];
-      if (old) state.locals = new Map(state.locals).set(expr.id, { ...old, term });
+      const [term, old] = [execute(state, expr.value), state.notes.locals.get(expr.id)];
+      if (old) state.note({ locals: new Map(state.notes.locals).set(expr.id, { ...old, term }) });
       return undefined;
     }
     case "if":
-      return branch(
-        state,
+      return state.branch(
         execute(state, expr.condition),
         (yes) => execute(yes, expr.then),
         (no) => execute(no, expr.else),
@@ -83,7 +81,7 @@ function executeForm(state: State, expr: Expr): Term | undefined {
         return safely(inner, (context) => combine(expr, [left, right], context));
       };
       // When the right side is not needed, the value is the same whatever it is.
-      return branch(state, whenRightIsNeeded(expr, left), withRight, (inner) =>
+      return state.branch(whenRightIsNeeded(expr, left), withRight, (inner) =>
         combine(expr, [left, FALSE], inner.context()),
       );
     }
@@ -95,17 +93,17 @@ function executeForm(state: State, expr: Expr): Term | undefined {
         span: expr.span,
       };
       const formula = execute(state, expr.condition);
-      if (discharge(state, site, [{ formula, blame: { conjunct: expr.condition } }])) state.assume(formula);
+      if (state.prove(site, [{ formula, blame: { conjunct: expr.condition } }])) state.assume(formula);
       return undefined;
     }
     case "break":
-      return leave(state, state.frame.breaks, unitValue(state));
+      return leave(state, state.notes.frame.breaks, unitValue(state));
     case "continue":
-      return leave(state, state.frame.continues, unitValue(state));
+      return leave(state, state.notes.frame.continues, unitValue(state));
     case "anyInt":
       return executeInput(state, expr);
     case "return":
-      return leave(state, state.frame.returns, execute(state, expr.value));
+      return leave(state, state.notes.frame.returns, execute(state, expr.value));
     case "ghost":
       execute(state, expr.body);
       return undefined;
@@ -150,8 +148,8 @@ function executeForm(state: State, expr: Expr): Term | undefined {
 }
 
 function executeBlock(state: State, { statements, value, span }: ExprOf<"block">): Term {
-  const outer = state.locals;
-  if (statements.length > 1) useBuiltin(state, "HT-BIND", span);
+  const outer = state.notes.locals;
+  if (statements.length > 1) state.session.useBuiltin("HT-BIND", span);
   for (const statement of statements) {
     probe(state, statement.span);
     execute(state, statement);
@@ -160,23 +158,23 @@ function executeBlock(state: State, { statements, value, span }: ExprOf<"block">
   const isWritten = value.kind !== "record" || value.fields.length > 0;
   probe(state, isWritten ? value.span : { ...span, line: span.endLine });
   const result = execute(state, value);
-  if (state.locals.size > outer.size)
-    state.locals = new Map([...state.locals].filter(([id]) => outer.has(id)));
+  if (state.notes.locals.size > outer.size)
+    state.note({ locals: new Map([...state.notes.locals].filter(([id]) => outer.has(id))) });
   return result;
 }
 
 function executeCases(state: State, [first, ...rest]: readonly Case[]): Term {
   if (!first) throw new Error("a match has no arms");
   const run = (inner: State): Term => {
-    inner.locals = first.context.locals;
+    inner.note({ locals: first.context.locals });
     return execute(inner, first.body);
   };
-  return rest.length === 0 ? run(state) : branch(state, first.condition, run, (no) => executeCases(no, rest));
+  return rest.length === 0 ? run(state) : state.branch(first.condition, run, (no) => executeCases(no, rest));
 }
 
 function leave(state: State, exits: Exit[], value: Term): undefined {
   if (!state.isDead) exits.push({ state: state.copy(), value });
-  state.path = FALSE;
+  state.restrict(FALSE);
   return undefined;
 }
 
@@ -189,15 +187,8 @@ function executeCheck(state: State, expr: ExprOf<"check" | "obtain">): undefined
     atConjunct: true,
   };
   if (expr.kind === "check" && expr.message) site.message = `this \`check\` may fail: ${expr.message}`;
-  const attempt = new Attempt(state.copy(), { final: true });
-  const found = consumeWith(
-    attempt,
-    site,
-    [expr.assertion],
-    state.context(),
-    expr.kind === "obtain" ? expr.locals : [],
-  );
-  Object.assign(state, { facts: attempt.state.facts, locals: found.locals });
-  for (const { formula, shownIn } of attempt.claims) if (!shownIn) state.assume(formula);
+  const [locals, context] = [expr.kind === "obtain" ? expr.locals : [], state.context()];
+  const { witnesses } = state.check(site, someOf(locals, [expr.assertion], context));
+  state.note({ locals: bind(context, locals, witnesses).locals });
   return undefined;
 }

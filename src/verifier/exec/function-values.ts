@@ -1,31 +1,19 @@
+// Calls of function values, and the proof that one meets a `spec`.
 import { equal } from "../../smt/equality.js";
 import { FALSE, TRUE, alternatives, and, or } from "../../smt/logic.js";
 import { argument, type Term } from "../../smt/term.js";
 import { NO_HINTS } from "../../typed/program.js";
-import type { ExprOf } from "../../typed/expr.js";
 import type { Type } from "../../typed/types.js";
-import type { Attempt } from "../assertions/attempt.js";
-import { produceAll, specKind } from "../assertions/produce.js";
-import { makeChunk, type Chunk } from "../heap/chunk.js";
-import { branch } from "../heap/merge.js";
-import { State } from "../heap/state.js";
-import { mentionedLocals } from "../program/tree.js";
-import { discharge, dischargeConditions, tentatively } from "../report/discharge.js";
-import {
-  bind,
-  bindInvented,
-  invent,
-  localTerm,
-  typeIn,
-  type Condition,
-  type Context,
-} from "../values/context.js";
+import type { Chunk } from "../assertions/chunk.js";
+import { clausesOf, type FormOf } from "../assertions/forms.js";
+import { State } from "../kernel/state.js";
+import { bind, bindInvented, invent, localTerm, typeIn, type Condition } from "../values/context.js";
 import { typeArgsIn } from "../values/evaluate.js";
 import { functionBehind, knownFunctions, type FunctionValue } from "../values/functions.js";
 import { pureValue } from "../values/pure-functions.js";
 import { typeKey } from "../values/sorts.js";
-import { advanceViews, viewsIncluded } from "../values/views.js";
-import { contractDuties, runContracted } from "./bodies.js";
+import { viewsIncluded } from "../values/views.js";
+import { contractDuties, runContracted, setDuties } from "./bodies.js";
 import { callContract, callFunction, inline, type CallSite } from "./calls.js";
 import { demandOwnAllocation } from "./recovery.js";
 
@@ -40,11 +28,11 @@ export function applyValue(
 ): Term {
   const value = functionBehind(callee);
   if (value) return applyKnown(state, value, args, call);
-  const specified = state.heap.findLast(
+  const specified = state.store.heap.findLast(
     (chunk) =>
       chunk.payload?.kind === "spec" &&
       sameSignature(chunk, calleeType) &&
-      state.proves(specFits(state, chunk, callee)),
+      state.store.proves(specFits(state, chunk, callee)),
   );
   if (specified?.payload?.kind === "spec") {
     const { spec, context } = specified.payload;
@@ -69,7 +57,7 @@ export function applyValue(
     span: call.span,
   };
   if (
-    !discharge(state, site, [{ formula: or(...cases.map(([, condition]) => condition)), blame: {} }]) ||
+    !state.prove(site, [{ formula: or(...cases.map(([, condition]) => condition)), blame: {} }]) ||
     cases.length === 0
   ) {
     return invent(state.context(), "result", call.type);
@@ -77,7 +65,7 @@ export function applyValue(
   const byCases = (at: State, from: number): Term => {
     const [term = callee, condition = FALSE] = cases[from] ?? [];
     const run = (inner: State): Term => applyValue(inner, term, args, call, calleeType);
-    return from === cases.length - 1 ? run(at) : branch(at, condition, run, (no) => byCases(no, from + 1));
+    return from === cases.length - 1 ? run(at) : at.branch(condition, run, (no) => byCases(no, from + 1));
   };
   return byCases(state, 0);
 }
@@ -94,7 +82,7 @@ function specFits(state: State, chunk: Chunk, callee: Term): Term {
   return and(
     chunk.guard,
     equal(argument(chunk, 0), callee),
-    viewsIncluded(state.session.catalog, chunk.views, state.views),
+    viewsIncluded(state.session.catalog, chunk.views, state.store.views),
   );
 }
 
@@ -106,56 +94,21 @@ function applyKnown(state: State, { expr, context }: FunctionValue, args: readon
   if (decl.kind !== "pure") return callFunction(state, decl, typeArgs, args, call);
   const conditions: Condition[] = [];
   const value = pureValue(decl, typeArgs, args, call, { ...state.context(), conditions });
-  dischargeConditions(state, conditions);
+  state.proveSense(conditions);
   return value;
 }
 
-/** Shows that a function value meets a contract. It may be called many times, so it gets only knowledge. */
-export function proveSpec(attempt: Attempt, spec: ExprOf<"spec">, callee: Term, outer: Context): void {
-  const { session } = outer;
-  attempt.settle([...mentionedLocals(spec)].flatMap((id) => outer.locals.get(id)?.term ?? []));
-  const locals = new Map(
-    [...outer.locals].map(([id, binding]) => [
-      id,
-      { ...binding, term: attempt.witnesses.resolve(binding.term) },
-    ]),
+/** Runs a function value against a contract, from the state that the kernel has made for it. */
+export function runSpec(state: State, { spec, callee, context: outer }: FormOf<"spec">): void {
+  const { contract, params, span } = spec;
+  const base = { ...state.context(), locals: outer.locals, types: outer.types };
+  const context = bindInvented(base, [...params, ...contract.given]);
+  const owner = { name: state.session.catalog.text(spec.callee.span), nameSpan: span, contract };
+  state.produce(clausesOf(contract.requires, context));
+  setDuties(state, contractDuties(owner, context), false, { types: outer.types });
+  const args = params.map(({ id }) => localTerm(context, id));
+  const call = { span, hints: NO_HINTS, type: contract.result.type };
+  runContracted(state, owner, context, () =>
+    applyValue(state, callee, args, call, typeIn(context, spec.callee.type)),
   );
-  attempt.used.push(makeChunk(specKind(outer), [callee], outer));
-  const state = new State(session);
-  Object.assign(state, {
-    facts: attempt.state.facts,
-    epoch: outer.epoch,
-    path: and(attempt.state.path, outer.guard),
-  });
-  state.heap = attempt.state.heap.filter(({ kind }) => kind.knowledge);
-  state.views = advanceViews(
-    session.catalog,
-    new Map([...outer.views].map(([name, view]) => [name, attempt.witnesses.resolve(view)])),
-  );
-  const base = { ...state.context(), locals, types: outer.types };
-  const context = bindInvented(base, [...spec.params, ...spec.contract.given]);
-  const owner = {
-    name: session.catalog.text(spec.callee.span),
-    nameSpan: spec.span,
-    contract: spec.contract,
-  };
-  const outcome = tentatively(state, (inner) => {
-    produceAll(inner, spec.contract.requires, context);
-    inner.frame = {
-      ...inner.frame,
-      types: outer.types,
-      duties: { own: contractDuties(owner, context), borrowed: [], outermost: false },
-    };
-    const args = spec.params.map(({ id }) => localTerm(context, id));
-    const call = { span: spec.span, hints: NO_HINTS, type: spec.contract.result.type };
-    runContracted(inner, owner, context, () =>
-      applyValue(inner, callee, args, call, typeIn(context, spec.callee.type)),
-    );
-  });
-  if ("failure" in outcome)
-    attempt.claim(
-      outer,
-      FALSE,
-      `the function does not meet its \`spec\`, since ${outcome.failure.explain()}`,
-    );
 }

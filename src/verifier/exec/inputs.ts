@@ -3,8 +3,7 @@ import { atMost, less } from "../../smt/arithmetic.js";
 import { and, implies } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
-import type { State } from "../heap/state.js";
-import { discharge } from "../report/discharge.js";
+import type { State } from "../kernel/state.js";
 import { invent } from "../values/context.js";
 import { execute } from "./execute.js";
 
@@ -18,7 +17,7 @@ export function executeInput(state: State, expr: ExprOf<"anyInt">): Term {
   };
   // An empty range would prove anything that follows.
   const inhabited = less(from, to);
-  discharge(state, site, [{ formula: inhabited, blame: {} }]);
+  state.prove(site, [{ formula: inhabited, blame: {} }]);
   const input = invent(state.context(), "any_int", expr.type);
   state.assume(implies(inhabited, and(atMost(from, input), less(input, to))));
   return input;

@@ -1,15 +1,14 @@
+// `open` blocks, which have the contents of an invariant or a loan.
 import { allEqual } from "../../smt/equality.js";
 import { FALSE, not } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
 import { bindTypes } from "../../typed/types.js";
+import { argumentsWithShare } from "../assertions/chunk.js";
 import { resourceChunk } from "../assertions/forms.js";
-import { argumentsWithShare } from "../assertions/laws.js";
-import type { State } from "../heap/state.js";
-import { discharge, dischargeConditions } from "../report/discharge.js";
+import type { State } from "../kernel/state.js";
 import { applyRule, type Application } from "../rules/interpret.js";
 import { invent, type Condition } from "../values/context.js";
-import { afterStep } from "./crashes.js";
 import { execute } from "./execute.js";
 
 /** `open R { ... }`: the table's rule says what the block gets, and what it must give back. */
@@ -22,7 +21,7 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
   if (!rule || resource.kind !== "resource") throw new Error("no rule opens this");
   const conditions: Condition[] = [];
   const { chunk } = resourceChunk(resource, { ...state.context(), conditions });
-  dischargeConditions(state, conditions);
+  state.proveSense(conditions);
   // This comes first: having the contents twice is a contradiction, from which it would follow.
   const site = {
     code: "open.twice",
@@ -31,9 +30,8 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
     span: resource.span,
     rule: rule.name,
   };
-  const alike = state.frame.opened.filter(({ kind }) => kind.resource === chunk.kind.resource);
-  discharge(
-    state,
+  const alike = state.notes.frame.opened.filter(({ kind }) => kind.resource === chunk.kind.resource);
+  state.prove(
     site,
     alike.map(({ kind, args }) => ({
       formula: kind === chunk.kind ? not(allEqual(args, chunk.args)) : FALSE,
@@ -43,12 +41,15 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
   let value = invent(state.context(), "value", expr.type);
   let isAtomic = false;
   const body: Application["body"] = (inner, step, context) => {
-    const { duties, opened } = inner.frame;
+    const { duties, opened } = inner.notes.frame;
     isAtomic = step.atomic;
-    if (step.atomic && opened.length === 0) inner.atomicSteps = 0;
-    if (step.crash) inner.crashSafe = undefined;
-    const borrowed = step.crash ? [{ expr: step.crash, context }, ...duties.borrowed] : duties.borrowed;
-    const frame = { duties: { ...duties, borrowed }, opened: step.atomic ? [...opened, chunk] : opened };
+    if (step.atomic && opened.length === 0) inner.note({ atomicSteps: 0 });
+    const frame = {
+      duties: step.crash
+        ? { ...duties, borrowed: [{ expr: step.crash, context }, ...duties.borrowed] }
+        : duties,
+      opened: step.atomic ? [...opened, chunk] : opened,
+    };
     value = inner.within(frame, () => execute(inner, expr.body));
   };
   const premises = {
@@ -65,7 +66,6 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
     body,
   });
   // Another thread may at once use what the block has left in an invariant.
-  if (isAtomic && state.frame.opened.length === 0)
-    afterStep(state, { span: resource.span, message: "as this block closes" });
+  if (isAtomic) state.checkCrash({ span: resource.span, message: "as this block closes" });
   return value;
 }

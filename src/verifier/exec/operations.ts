@@ -1,20 +1,20 @@
+// Operations on memory and ghost operations. The table says what each does.
 import { atMost, int, less } from "../../smt/arithmetic.js";
 import { and } from "../../smt/logic.js";
 import { INT, argument, variable, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Hints, Operation } from "../../typed/expr.js";
 import { UNIT, bindTypes, type Type } from "../../typed/types.js";
-import type { State } from "../heap/state.js";
+import type { Site } from "../kernel/ledger.js";
+import type { State } from "../kernel/state.js";
 import { WRITING } from "../program/effects.js";
-import { discharge, dischargeConditions, type Site } from "../report/discharge.js";
-import { Refusal } from "../report/refusal.js";
+import { Refusal } from "../program/refusal.js";
 import { applyRule, type Application } from "../rules/interpret.js";
 import { applyFitting } from "../rules/select.js";
 import { bind, typeIn, type Binding, type Condition } from "../values/context.js";
 import { allocationOf, cellRanges, planInnerArrays } from "../values/elements.js";
 import { demandQualities, operandsOf, typeArgsIn } from "../values/evaluate.js";
 import { arrayLength, elementCell, isElement, newArray, newCell } from "../values/locations.js";
-import { viewOf } from "../values/views.js";
-import { afterStep } from "./crashes.js";
+import { viewOf, type Views } from "../values/views.js";
 import { execute, executeAll, unitValue, valueOf } from "./execute.js";
 import { demandOwnAllocation } from "./recovery.js";
 
@@ -72,18 +72,19 @@ function perform(state: State, { operation, at: { span }, hints, ...request }: S
     target.mode === "atomic"
   )
     site.help = [SHARING_HELP];
-  state.atomicSteps++;
-  if (state.frame.opened.length > 0 && (state.atomicSteps > 1 || request.over)) refuseWhileOpen(state, span);
+  state.note({ atomicSteps: state.notes.atomicSteps + 1 });
+  if (state.notes.frame.opened.length > 0 && (state.notes.atomicSteps > 1 || request.over))
+    refuseWhileOpen(state, span);
   const ghost = hints?.ghost;
   const runGhost = (inner: State, result: Term): void => {
     if (!ghost) return;
-    inner.locals = bind(inner.context(), [ghost.result], [result]).locals;
+    inner.note({ locals: bind(inner.context(), [ghost.result], [result]).locals });
     execute(inner, ghost.body);
   };
   const rules = state.session.catalog.rulesOn(
     (trigger) => trigger.kind === "operation" && trigger.operation === operation,
   );
-  const before = state.views;
+  const before = state.store.views;
   const result = applyFitting(state, rules, {
     ...request,
     site,
@@ -96,20 +97,15 @@ function perform(state: State, { operation, at: { span }, hints, ...request }: S
 }
 
 /** Keeps track of the operations that wait for a fence, so that an error can name them. */
-export function noteBuffered(
-  state: State,
-  before: State["views"],
-  operation: string,
-  span: Expr["span"],
-): void {
+export function noteBuffered(state: State, before: Views, operation: string, span: Expr["span"]): void {
   const local = state.session.catalog.table.views.filter(({ scope }) => scope === "local");
-  if (local.some(({ name }) => viewOf(before, name) !== viewOf(state.views, name))) {
-    state.buffered = [...state.buffered, { operation, span, views: state.views }];
+  if (local.some(({ name }) => viewOf(before, name) !== viewOf(state.store.views, name))) {
+    state.note({ buffered: [...state.notes.buffered, { operation, span, views: state.store.views }] });
   }
 }
 
 export function refuseWhileOpen(state: State, span: Expr["span"]): void {
-  if (state.frame.opened.length === 0) return;
+  if (state.notes.frame.opened.length === 0) return;
   throw new Refusal(
     "open.atomic",
     "this block is open for one atomic step only, and this would be more",
@@ -128,7 +124,7 @@ export function executeOperation(state: State, expr: ExprOf<"operation">, cell?:
     state.session.names.give(target, state.session.catalog.text(targetText.span));
   if (target && WRITING.includes(operation)) demandOwnAllocation(state, [target], expr.span);
   const made = operation === "alloc" ? (cell ?? newCell()) : undefined;
-  if (made) state.frame.allocated?.push(made);
+  if (made) state.notes.frame.allocated?.push(made);
   const argTypes = expr.args.map((arg) => typeIn(context, arg.type));
   const result = perform(state, {
     operation,
@@ -139,7 +135,7 @@ export function executeOperation(state: State, expr: ExprOf<"operation">, cell?:
     hints,
     result: made,
   });
-  afterStep(state, { span: expr.span, message: `just after this ${NOUNS[operation]}` });
+  state.checkCrash({ span: expr.span, message: `just after this ${NOUNS[operation]}` });
   return result;
 }
 
@@ -167,13 +163,13 @@ export function executeNewArray(state: State, expr: ExprOf<"newArray">, fixed?: 
       message: "the length of this array may be negative",
       span: length.span,
     };
-    discharge(state, site, [{ formula: atMost(int(0), known(length)), blame: {} }]);
+    state.prove(site, [{ formula: atMost(int(0), known(length)), blame: {} }]);
   }
   const array = fixed ?? newArray(known(expr.length), expr);
   state.assume(planInnerArrays(array, expr, known));
   const context = state.context();
   const ranges = cellRanges(context, expr.type, { array, from: int(0), to: known(expr.length) }, expr.span);
-  state.frame.allocated?.push(...new Set(ranges.map((range) => range.array)));
+  state.notes.frame.allocated?.push(...new Set(ranges.map((range) => range.array)));
   for (const range of ranges) {
     const cell = allocationOf(expr, range);
     const args = cell.args.map(known);
@@ -194,7 +190,7 @@ export function executeNewArray(state: State, expr: ExprOf<"newArray">, fixed?: 
       over,
     });
   }
-  afterStep(state, { span: expr.span, message: "just after this allocation" });
+  state.checkCrash({ span: expr.span, message: "just after this allocation" });
   return array;
 }
 
@@ -207,7 +203,7 @@ export function executeFlushRange(state: State, expr: ExprOf<"flushRange">): Ter
     message: "this range may be out of bounds",
     span: expr.span,
   };
-  discharge(state, site, [
+  state.prove(site, [
     { formula: and(atMost(int(0), from), atMost(from, to), atMost(to, arrayLength(array))), blame: {} },
   ]);
   for (const range of cellRanges(state.context(), expr.array.type, { array, from, to }, expr.span)) {
@@ -221,7 +217,7 @@ export function executeFlushRange(state: State, expr: ExprOf<"flushRange">): Ter
       over,
     });
   }
-  afterStep(state, { span: expr.span, message: "just after this flush" });
+  state.checkCrash({ span: expr.span, message: "just after this flush" });
   return unitValue(state);
 }
 
@@ -233,7 +229,7 @@ export function executeGhostOperation(state: State, expr: ExprOf<"ghostOperation
   const args = executeAll(state, expr.args);
   const conditions: Condition[] = [];
   demandQualities({ ...state.context(), conditions }, rule.params, args, expr);
-  dischargeConditions(state, conditions);
+  state.proveSense(conditions);
   const site = { code: "ghost.failed", subject: `the premises of \`${expr.name}\``, span: expr.span };
   return applyRule(state, {
     rule,

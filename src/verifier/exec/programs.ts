@@ -1,22 +1,19 @@
+// Closed programs: their globals, `main`, and what the recovery asks of every crash.
 import { int } from "../../smt/arithmetic.js";
-
 import type { Term } from "../../smt/term.js";
 import type { FunctionDecl, GlobalDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
-import { consume } from "../assertions/consume.js";
-import { State, type Duty } from "../heap/state.js";
-
+import type { Duty } from "../kernel/duties.js";
+import { State } from "../kernel/state.js";
 import { dependenciesOf } from "../program/dependencies.js";
-import { Refusal } from "../report/refusal.js";
+import { Refusal } from "../program/refusal.js";
 import { applyRule } from "../rules/interpret.js";
-import type { Session } from "../session.js";
 import { bindInvented } from "../values/context.js";
 import { cellRanges } from "../values/elements.js";
 import { globalTerm } from "../values/globals.js";
 import { arrayLength, elementCell } from "../values/locations.js";
 import { matchTypes } from "../values/sorts.js";
-import { contractDuties, runBody } from "./bodies.js";
-import { checkCrash } from "./crashes.js";
+import { contractDuties, runBody, setDuties, takeClauses } from "./bodies.js";
 import { execute } from "./execute.js";
 import { executeNewArray, executeOperation, indexRange } from "./operations.js";
 
@@ -38,15 +35,16 @@ export function recoveryDuties(state: State): Duty[] {
   ];
 }
 
-export function withGlobals(session: Session): State {
-  const state = new State(session);
-  for (const global of session.catalog.globals) initialise(state, global);
+export function withGlobals(start: State): State {
+  const state = start.copy();
+  for (const global of state.session.catalog.globals) initialise(state, global);
   return state;
 }
 
 /** Proves a closed program from its globals. One with no `main` can only crash before its first step. */
-export function proveProgram(session: Session, main: FunctionDecl | undefined): void {
-  const state = withGlobals(session);
+export function proveProgram(start: State, main: FunctionDecl | undefined): void {
+  const state = withGlobals(start);
+  const { session } = state;
   const site = {
     code: "precondition.failed",
     subject: "the precondition of `main`",
@@ -57,13 +55,13 @@ export function proveProgram(session: Session, main: FunctionDecl | undefined): 
   // Nothing comes before `main`, so a precondition of it is a claim about the globals.
   const context =
     requires.length > 0
-      ? consume(state.copy(), site, requires, state.context(), given)
+      ? takeClauses(state.copy(), site, given, requires, state.context())
       : bindInvented(state.context(), given);
-  state.locals = context.locals;
+  state.note({ locals: context.locals });
   const own = [...(main ? contractDuties(main, context) : []), ...recoveryDuties(state)];
-  state.frame = { ...state.frame, duties: { own, borrowed: [], outermost: true } };
+  setDuties(state, own, true);
   if (main) runBody(state, main, context);
-  else checkCrash(state, { span: session.home, message: "before the first step" }, true);
+  else state.checkCrash({ span: session.home, message: "before the first step" }, true);
 }
 
 function initialise(state: State, global: GlobalDecl): void {

@@ -1,23 +1,23 @@
+// A recovery with no precondition, which is run from what each crash leaves.
 import type { Label, Span } from "../../diagnostics/diagnostic.js";
 import { isVariant, select } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
 import { FALSE, TRUE, and, implies, or } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { FunctionDecl } from "../../typed/program.js";
-import { State } from "../heap/state.js";
-import { discharge } from "../report/discharge.js";
+import { State } from "../kernel/state.js";
 import { bindInvented } from "../values/context.js";
 import { arrayId, locationSort } from "../values/locations.js";
-import { contractDuties, runBody } from "./bodies.js";
+import { contractDuties, runBody, setDuties } from "./bodies.js";
 
 /** Runs a recovery that has no precondition from what one crash of `main` has left. */
-export function runRecovery(after: State, recover: FunctionDecl, point: Label): void {
-  const state = new State(after.session);
-  Object.assign(state, { heap: after.heap, facts: after.facts, path: after.path, epoch: after.epoch });
+export function runRecovery(state: State, recover: FunctionDecl, point: Label): void {
   const context = bindInvented(state.context(), recover.contract.given);
-  state.locals = context.locals;
-  const duties = { own: contractDuties(recover, context), borrowed: [], outermost: true };
-  state.frame = { ...state.frame, duties, allocated: [], crash: { point, heap: after.heap } };
+  state.note({ locals: context.locals });
+  setDuties(state, contractDuties(recover, context), true, {
+    allocated: [],
+    crash: { point, heap: state.store.heap },
+  });
   runBody(state, recover, context);
 }
 
@@ -31,7 +31,7 @@ export function demandOwnAllocation(
   span: Span,
   guards: readonly Term[] = [],
 ): void {
-  const { allocated } = state.frame;
+  const { allocated } = state.notes.frame;
   if (!allocated) return;
   const isOwn = (cell: Term): Term =>
     or(
@@ -54,5 +54,5 @@ export function demandOwnAllocation(
     rule: "HTR-IDEMPOTENCE",
     help: ["a crash can strike during recovery too; `R` says what every crash leaves, those included"],
   };
-  discharge(state, site, claims);
+  state.prove(site, claims);
 }

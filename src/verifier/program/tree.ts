@@ -1,4 +1,5 @@
 import type { Expr } from "../../typed/expr.js";
+import type { Step } from "../../typed/table.js";
 
 const SKIPPED = new Set(["span", "nameSpan", "type", "typeArgs"]);
 
@@ -48,4 +49,12 @@ export const mentionedDecls = cached((root): ReadonlySet<string> => {
 
 export function starParts(expr: Expr): Expr[] {
   return expr.kind === "star" ? [...starParts(expr.left), ...starParts(expr.right)] : [expr];
+}
+
+/** Every step of a rule, nested ones too. */
+export function allSteps(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step) => [
+    step,
+    ...allSteps(step.kind === "if" ? [...step.then, ...step.else] : "steps" in step ? step.steps : []),
+  ]);
 }

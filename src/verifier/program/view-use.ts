@@ -1,6 +1,6 @@
-import type { Expr } from "../../typed/expr.js";
+import type { Expr, Local } from "../../typed/expr.js";
 import type { Catalog } from "./catalog.js";
-import { eachExpr } from "./tree.js";
+import { allSteps, eachExpr, mentionedLocals } from "./tree.js";
 
 /** The views that an assertion can depend on. */
 export function viewsUsed(catalog: Catalog, assertion: Expr): ReadonlySet<string> {
@@ -81,5 +81,43 @@ export function hasViewValues(catalog: Catalog): boolean {
       },
     );
     return found;
+  });
+}
+
+/** For each resource, the arguments in which the table stores a view. */
+function viewArguments(catalog: Catalog): Set<string> {
+  return catalog.remember("view arguments", () => {
+    const found = new Set<string>();
+    eachExpr(
+      [catalog.table.rules, catalog.program.decls.filter(({ span }) => catalog.isInTable(span))],
+      (expr) => {
+        if (expr.kind !== "resource") return;
+        expr.args.forEach((arg, i) =>
+          eachExpr(arg, (part) => void (part.kind === "view" && found.add(`${expr.name} ${i}`))),
+        );
+      },
+    );
+    return found;
+  });
+}
+
+/** Whether a `bool` variable of a table stands for a view: it goes into one, into a modality, or where one is stored. */
+export function standsForView(catalog: Catalog, { id, type, span }: Local): boolean {
+  if (type.kind !== "bool" || !catalog.isInTable(span)) return false;
+  return catalog.remember(["stands for a view", span.file, span.start], () => {
+    const stored = viewArguments(catalog);
+    const encloses = ({ span: outer }: Pick<Local, "span">): boolean =>
+      outer.file === span.file && outer.start <= span.start && span.end <= outer.end;
+    const resource = catalog.table.resources.find(encloses);
+    if (resource)
+      return stored.has(`${resource.name} ${resource.params.findIndex((param) => param.id === id)}`);
+    const rule = catalog.table.rules.find(encloses);
+    const steps = rule?.kind === "steps" ? allSteps(rule.steps) : [];
+    const uses: object[] = steps.flatMap((step) => (step.kind === "update" ? step.updates : []));
+    eachExpr(rule ?? catalog.program.decls.find(encloses), (expr) => {
+      if (expr.kind === "modal") uses.push(...expr.args);
+      if (expr.kind === "resource") uses.push(...expr.args.filter((_, i) => stored.has(`${expr.name} ${i}`)));
+    });
+    return mentionedLocals(uses).has(id);
   });
 }

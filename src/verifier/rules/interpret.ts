@@ -1,32 +1,17 @@
-import type { Span } from "../../diagnostics/diagnostic.js";
+// Runs the steps of a rule of the table.
 import { ite } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
-import type { Local } from "../../typed/expr.js";
+import type { Expr, Local } from "../../typed/expr.js";
 import type { Step, StepRule } from "../../typed/table.js";
 import type { TypeBindings } from "../../typed/types.js";
-import { Attempt } from "../assertions/attempt.js";
-import { candidatesIn } from "../assertions/candidates.js";
-import { consume } from "../assertions/consume.js";
-import { resourceChunk, shift, updatedViews } from "../assertions/forms.js";
-import { produce } from "../assertions/produce.js";
-import { branch } from "../heap/merge.js";
-import type { State } from "../heap/state.js";
-import { mentionedLocals } from "../program/tree.js";
-import { sharedViews } from "../program/view-use.js";
-import type { Site } from "../report/discharge.js";
-import { Refusal } from "../report/refusal.js";
-import {
-  bind,
-  bindInvented,
-  invent,
-  localTerm,
-  under,
-  type Binding,
-  type Context,
-} from "../values/context.js";
+import { shift, someOf, updatedViews, type Clause, type Goal } from "../assertions/forms.js";
+import type { Site } from "../kernel/ledger.js";
+import type { State } from "../kernel/state.js";
+import { Refusal } from "../program/refusal.js";
+import { mentionedLocals, starParts } from "../program/tree.js";
+import { bind, bindInvented, invent, localTerm, type Binding, type Context } from "../values/context.js";
 import { evaluate } from "../values/evaluate.js";
-import { advanceViews, emptyViews, viewOf } from "../values/views.js";
-import { borrow } from "./borrow.js";
+import { viewOf } from "../values/views.js";
 import { choose } from "./choose.js";
 
 /** One use of a rule. */
@@ -67,32 +52,14 @@ export function startScope(state: State, use: Application): Scope {
 
 export function applyRule(state: State, use: Application): Term {
   const scope = startScope(state, use);
-  if (!state.session.admits(use.rule.name)) refuseDisabled(use.rule.name, use.site.span);
+  state.session.useRule(use.rule.name, use.site.span);
   runSteps(state, use.rule.steps, scope, { ...use, site: { ...use.site, rule: use.rule.name } });
   return localTerm(scope.context, use.rule.result.id);
 }
 
-function refuseDisabled(rule: string, span: Span): never {
-  throw new Refusal("rule.disabled", `this needs the rule ${rule}, which is disabled`, span, { rule });
-}
-
-/** A structural rule is the engine's own, but a proof may use it only if the table lists it. */
-export function useBuiltin(state: State, name: string, span: Span): void {
-  const { catalog } = state.session;
-  if (!catalog.remember(["lists", name], () => catalog.table.rules.some((rule) => rule.name === name))) {
-    throw new Refusal(
-      "rule.missing",
-      `this needs the rule ${name}, which the logic \`${catalog.table.name}\` lacks`,
-      span,
-      { rule: name },
-    );
-  }
-  if (!state.session.admits(name)) refuseDisabled(name, span);
-}
-
 export function runSteps(state: State, steps: readonly Step[], scope: Scope, use: Application): void {
   for (const step of steps) {
-    scope.context = state.refresh(scope.context);
+    scope.context = state.context(scope.context);
     if (step.kind !== "given" && step.kind !== "requires" && step.kind !== "holds") {
       // A variable that no premise has fixed is arbitrary.
       const unfixed = takePending(scope, step);
@@ -102,7 +69,7 @@ export function runSteps(state: State, steps: readonly Step[], scope: Scope, use
   }
 }
 
-export function takePending(scope: Scope, step: Step): Local[] {
+export function takePending(scope: Scope, step: Step | Expr): Local[] {
   const mentioned = mentionedLocals(step);
   const due = scope.pending.filter(({ id }) => mentioned.has(id));
   scope.pending = scope.pending.filter(({ id }) => !mentioned.has(id));
@@ -119,7 +86,6 @@ export function declareGiven(scope: Scope, locals: readonly Local[], use: Applic
 
 function runStep(state: State, step: Step, scope: Scope, use: Application): void {
   const { context } = scope;
-  const { catalog } = state.session;
   const result = (from: Scope): Term => localTerm(from.context, use.rule.result.id);
   const nested = (inner: State, steps: readonly Step[], from = context): Term => {
     const own = { ...scope, context: from };
@@ -148,18 +114,19 @@ function runStep(state: State, step: Step, scope: Scope, use: Application): void
             help: use.explainedHelp ?? [],
           }
         : use.site;
-      scope.context = consume(state, site, [step.assertion], context, takePending(scope, step), {
-        keep: step.kind === "holds",
-      });
+      if (step.kind === "holds") return showEach(state, site, step.assertion, scope);
+      const unknowns = takePending(scope, step);
+      scope.context = bind(
+        context,
+        unknowns,
+        state.consume(site, someOf(unknowns, [step.assertion], context)).witnesses,
+      );
       return;
     }
     case "ensures":
-      return produce(state, {
-        expr: step.assertion,
-        context: use.isDeclaration ? { ...context, conditions: [] } : context,
-      });
+      return state.produce({ expr: step.assertion, context }, { isChecked: use.isDeclaration });
     case "borrow":
-      return borrow(state, step.assertion, context, use.site);
+      return borrow(state, { expr: step.assertion, context }, use.site);
     case "advance":
       return state.advance(step.views);
     case "enter":
@@ -167,17 +134,18 @@ function runStep(state: State, step: Step, scope: Scope, use: Application): void
       const views =
         step.kind === "enter"
           ? shift({ name: step.modality, typeArgs: [], args: [] }, context).inner.views
-          : updatedViews(step.updates, state.views, context);
+          : updatedViews(step.updates, state.store.views, context);
       refuseRange(context, use);
-      state.views = new Map(
-        [...views].map(([name, view]) => [name, ite(context.guard, view, viewOf(state.views, name))]),
+      state.setViews(
+        new Map(
+          [...views].map(([name, view]) => [name, ite(context.guard, view, viewOf(context.views, name))]),
+        ),
       );
       return;
     }
     case "if": {
       refuseRange(context, use);
-      const value = branch(
-        state,
+      const value = state.branch(
         evaluate(step.condition, context),
         (yes) => nested(yes, step.then),
         (no) => nested(no, step.else),
@@ -187,28 +155,12 @@ function runStep(state: State, step: Step, scope: Scope, use: Application): void
     }
     case "suppose":
       return void nested(state.copy(), step.steps);
-    case "isolated": {
-      const alone = state.copy();
-      alone.heap = state.heap.filter(
-        ({ kind }) => kind.knowledge && kind.views.every((view) => sharedViews(catalog).includes(view)),
-      );
-      alone.views = advanceViews(catalog, emptyViews(catalog));
-      alone.buffered = [];
-      return void nested(alone, step.steps);
-    }
+    case "isolated":
+      return void nested(state.isolated(), step.steps);
     case "each": {
-      if (step.resource.kind !== "resource") throw new Error("`each` takes a resource");
-      const attempt = new Attempt(state, { keep: true });
-      const open = attempt.withHoles(context, step.locals);
-      for (const { condition, agreement, witnesses } of candidatesIn(
-        state.heap,
-        resourceChunk(step.resource, open),
-        attempt,
-      )) {
-        attempt.witnesses = witnesses;
-        const inner = attempt.resolved(open);
-        nested(state, step.steps, under(under(inner, condition), witnesses.resolve(agreement)));
-      }
+      const body = (bound: Context): Goal => ({ expr: step.resource, context: bound });
+      for (const inner of state.matches({ form: "exists", context, locals: step.locals, body }))
+        nested(state, step.steps, inner);
       return;
     }
     case "choose":
@@ -220,6 +172,35 @@ function runStep(state: State, step: Step, scope: Scope, use: Application): void
   }
 }
 
+/** Shows each resource on its own, so that one may serve twice. The plain facts go with the last. */
+function showEach(state: State, site: Site, assertion: Expr, scope: Scope): void {
+  const parts = starParts(assertion);
+  const isResource = (part: Expr): boolean => part.kind === "resource";
+  // A part that speaks of its neighbours' cells must be shown with them.
+  const alone = parts.every((part) => isResource(part) || part.type.kind === "bool")
+    ? parts.filter(isResource).slice(0, -1)
+    : [];
+  for (const group of [...alone.map((part) => [part]), parts.filter((part) => !alone.includes(part))]) {
+    const unknowns = group.flatMap((part) => takePending(scope, part));
+    scope.context = bind(
+      scope.context,
+      unknowns,
+      state.show(site, someOf(unknowns, group, scope.context)).witnesses,
+    );
+  }
+}
+
+/**
+ * Opens an assertion and closes it again. The thread keeps the knowledge in it; and where it offers
+ * `resource || token` and the thread has the token, the thread leaves that and keeps the resource.
+ */
+function borrow(state: State, clause: Clause, site: Site): void {
+  const { choicesProduced } = state.session;
+  const exchange = (): boolean =>
+    "value" in state.attempt((copy) => copy.consume(site, clause, { prefersLast: true }));
+  state.borrow(clause, () => state.session.choicesProduced > choicesProduced && exchange());
+}
+
 function refuseRange({ index }: Context, { rule, site }: Application): void {
   if (index)
     throw new Refusal(
@@ -228,12 +209,4 @@ function refuseRange({ index }: Context, { rule, site }: Application): void {
       site.span,
       { rule: rule.name },
     );
-}
-
-/** Every step of a rule, nested ones too. */
-export function allSteps(steps: readonly Step[]): Step[] {
-  return steps.flatMap((step) => [
-    step,
-    ...allSteps(step.kind === "if" ? [...step.then, ...step.else] : "steps" in step ? step.steps : []),
-  ]);
 }

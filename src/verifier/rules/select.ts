@@ -1,18 +1,18 @@
-import { FALSE, TRUE, and, not } from "../../smt/logic.js";
+// Lists the rules whose types fit an operation, and applies those that the search picks. Any of them would be sound.
+import { FALSE, not } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { Expr, ExprOf } from "../../typed/expr.js";
 import type { Step, StepRule } from "../../typed/table.js";
 import type { Type } from "../../typed/types.js";
-import { Attempt } from "../assertions/attempt.js";
-import { gather } from "../assertions/consume.js";
-import { branch } from "../heap/merge.js";
-import type { Chunk } from "../heap/chunk.js";
-import type { State } from "../heap/state.js";
-import { discharge } from "../report/discharge.js";
-import { Refusal } from "../report/refusal.js";
+import { everyChunk } from "../assertions/chunk.js";
+import { someOf } from "../assertions/forms.js";
+import type { Contender } from "../kernel/partners.js";
+import type { State } from "../kernel/state.js";
+import { Refusal } from "../program/refusal.js";
+import { allSteps } from "../program/tree.js";
 import { invent, type Binding } from "../values/context.js";
 import { matchType, matchTypes } from "../values/sorts.js";
-import { allSteps, applyRule, declareGiven, startScope, takePending, type Application } from "./interpret.js";
+import { applyRule, declareGiven, startScope, takePending, type Application } from "./interpret.js";
 
 /** An operation, for which a rule is still to be picked. */
 export type Request = Omit<Application, "rule" | "types"> & { argTypes: Type[]; resultType: Type };
@@ -35,19 +35,18 @@ export function applyFitting(state: State, rules: readonly StepRule[], request: 
   const [only, another] = uses;
   if (!only) return withoutRule(state, fallback);
   if (!another) return run(state, only);
-  const possible: { use: Application; condition: Term }[] = [];
-  for (const use of likeliestFirst(state, uses)) {
-    const condition = premiseHolds(state, use);
-    if (condition !== FALSE) possible.push({ use, condition });
-    if (condition === TRUE) break;
-  }
-  const sure =
-    possible.length === 1 ? possible[0] : possible.find(({ condition }) => state.proves(condition));
-  if (sure) return run(state, sure.use);
+  const { store } = state;
+  const picked = store.search.pickRules(
+    store,
+    uses.map((use) => contender(state, use)),
+  );
+  const possible = picked.flatMap(({ rule, when }) => {
+    const use = uses[rule];
+    return use ? [{ use, condition: state.allowsTest(when) ? when : FALSE }] : [];
+  });
   const byCases = (at: State, [first, ...rest]: typeof possible): Term => {
     if (!first || rest.length === 0 || request.over) return run(at, first?.use ?? only);
-    return branch(
-      at,
+    return at.branch(
       first.condition,
       (yes) => run(yes, first.use),
       (no) => byCases(no, rest),
@@ -67,9 +66,7 @@ function withoutRule(state: State, use: Application & Request): Term {
   if (use.rule.typeParams.every((name) => use.types.has(name))) return run(state, use);
   const context = { ...state.context(), ...use.over };
   const reason = "nothing is known of this cell here";
-  discharge(state, { ...use.site, rule: use.rule.name }, [
-    { formula: not(context.guard), blame: { reason } },
-  ]);
+  state.prove({ ...use.site, rule: use.rule.name }, [{ formula: not(context.guard), blame: { reason } }]);
   return invent(context, "result", use.resultType);
 }
 
@@ -107,16 +104,13 @@ function resourceAskedFor(rule: StepRule): ExprOf<"resource"> | undefined {
   return atom?.kind === "resource" ? atom : undefined;
 }
 
-const everyChunk = (heap: readonly Chunk[]): Chunk[] =>
-  heap.flatMap((chunk) => [chunk, ...everyChunk(chunk.contents ?? [])]);
-
 /** The rule at each choice of its remaining type arguments for which the heap has a resource that it asks for. */
 function completions(state: State, use: Application): Application[] {
   const atom = resourceAskedFor(use.rule);
   const isTyped = (types: Application["types"]): boolean =>
     use.rule.typeParams.every((name) => types.has(name));
   if (!atom) return isTyped(use.types) ? [use] : [];
-  const kinds = new Set(everyChunk(state.heap).map(({ kind }) => kind));
+  const kinds = new Set(everyChunk(state.store.heap).map(({ kind }) => kind));
   return [...kinds].flatMap((kind) => {
     const types = new Map(use.types);
     const fits =
@@ -126,25 +120,12 @@ function completions(state: State, use: Application): Application[] {
   });
 }
 
-/** Ruling a premise out takes many queries, so those come first that the heap has of the very same operand. */
-function likeliestFirst({ heap }: State, uses: readonly Application[]): Application[] {
-  const held = everyChunk(heap);
-  const named = uses.filter(({ rule, args }) => {
-    const name = resourceAskedFor(rule)?.name;
-    return held.some((chunk) => chunk.kind.resource?.name === name && chunk.args[0] === args[0]);
-  });
-  return [...new Set([...named, ...uses])];
-}
-
-function premiseHolds(state: State, use: Application): Term {
-  const premise = firstPremise(use.rule);
-  const attempt = new Attempt(state.copy(), { keep: true });
-  if (premise) {
-    const scope = startScope(state, use);
-    for (const step of use.rule.steps.slice(0, use.rule.steps.indexOf(premise))) {
-      if (step.kind === "given") declareGiven(scope, step.locals, use);
-    }
-    gather(attempt, [premise.assertion], scope.context, takePending(scope, premise));
-  }
-  return and(...attempt.claims.map(({ formula }) => formula));
+function contender(state: State, use: Application): Contender {
+  const step = firstPremise(use.rule);
+  const about = { resource: resourceAskedFor(use.rule)?.name, operand: use.args[0] };
+  if (!step) return { ...about, premise: undefined };
+  const scope = startScope(state, use);
+  for (const earlier of use.rule.steps.slice(0, use.rule.steps.indexOf(step)))
+    if (earlier.kind === "given") declareGiven(scope, earlier.locals, use);
+  return { ...about, premise: someOf(takePending(scope, step), [step.assertion], scope.context) };
 }

@@ -1,7 +1,7 @@
 import type { Term } from "../../smt/term.js";
 import type { AlgebraDecl } from "../../typed/program.js";
 import { showType, type Type } from "../../typed/types.js";
-import { Refusal } from "../report/refusal.js";
+import { Refusal } from "../program/refusal.js";
 import { enter, type Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
 

@@ -2,9 +2,12 @@ import type { Span } from "../../diagnostics/diagnostic.js";
 import { TRUE, and } from "../../smt/logic.js";
 import { constant, makeFn, node, type Sort, type Term } from "../../smt/term.js";
 import type { Expr, Local } from "../../typed/expr.js";
+import type { PredDecl } from "../../typed/program.js";
 import { substituteType, type Type, type TypeBindings } from "../../typed/types.js";
-import type { Chunk } from "../heap/chunk.js";
-import type { Session } from "../session.js";
+import type { Catalog } from "../program/catalog.js";
+import { standsForView } from "../program/view-use.js";
+import type { Names } from "./names.js";
+import { noteViewOfCut } from "./oracles.js";
 import { recordQualities } from "./references.js";
 import { sortOf, unknownOf } from "./sorts.js";
 import type { Views } from "./views.js";
@@ -37,9 +40,18 @@ export interface Condition {
   blame: Blame;
 }
 
+/** What evaluation needs of the proof that it is part of. */
+export interface Surroundings {
+  readonly catalog: Catalog;
+  readonly names: Names;
+  /** While a recursive lemma or pure function is being proved, what its calls must decrease. */
+  measure: { cycle: readonly string[]; terms: Term[] } | undefined;
+  hides(pred: PredDecl): boolean;
+}
+
 /** All that the meaning of an expression or an assertion depends on. */
 export interface Context {
-  session: Session;
+  session: Surroundings;
   locals: Locals;
   types: TypeBindings;
   views: Views;
@@ -54,11 +66,9 @@ export interface Context {
   conditions?: Condition[] | undefined;
   /** In program code, an array index must be in bounds. */
   running?: boolean;
-  /** The resources that the assertion has named so far. */
-  mentioned: Chunk[];
 }
 
-export function baseContext(session: Session, views: Views, epoch: number): Context {
+export function baseContext(session: Surroundings, views: Views, epoch: number): Context {
   return {
     session,
     locals: new Map(),
@@ -67,7 +77,6 @@ export function baseContext(session: Session, views: Views, epoch: number): Cont
     epoch,
     guard: TRUE,
     blame: {},
-    mentioned: [],
   };
 }
 
@@ -102,18 +111,30 @@ export function enter(
 }
 
 /** An arbitrary value. Within an iterated `**` it may differ from index to index. */
+export function inventOfSort({ index }: Context, label: string, sort: Sort): Term {
+  return unknownOf(label, sort, (name, part) =>
+    index ? node(makeFn("declared", name, [index.sort], part), [index]) : constant(name, part),
+  );
+}
+
 export function invent(context: Context, label: string, type: Type): Term {
-  const { index } = context;
-  const leaf = (name: string, sort: Sort): Term =>
-    index ? node(makeFn("declared", name, [index.sort], sort), [index]) : constant(name, sort);
-  const term = unknownOf(label, sortIn(context, type), leaf);
+  const term = inventOfSort(context, label, sortIn(context, type));
   if (type.kind === "pred") recordQualities(term, type.qualities);
   return term;
 }
 
+export function inventFor(context: Context, local: Local): Term {
+  const term = invent(context, local.name, local.type);
+  if (standsForView(context.session.catalog, local)) noteViewOfCut(term, context.epoch);
+  return term;
+}
+
 export function bindInvented(context: Context, locals: readonly Local[]): Context {
-  const terms = locals.map((local) => invent(context, local.name, local.type));
-  return bind(context, locals, terms);
+  return bind(
+    context,
+    locals,
+    locals.map((local) => inventFor(context, local)),
+  );
 }
 
 export function localTerm(context: Context, id: string): Term {

@@ -5,12 +5,22 @@ import { construct } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
 import { TRUE, and, ite } from "../../smt/logic.js";
 import { axiom } from "../../smt/quantifiers.js";
-import { INT, apply, argument, isOp, makeFn, node, once, variable } from "../../smt/term.js";
-import type { Fn, Term } from "../../smt/term.js";
+import {
+  INT,
+  apply,
+  argument,
+  isOp,
+  makeFn,
+  node,
+  once,
+  variable,
+  type Fn,
+  type Term,
+} from "../../smt/term.js";
 import type { Expr, ExprOf } from "../../typed/expr.js";
 import { assemble, layoutOf, leavesOf, type Layout } from "../../typed/layout.js";
 import type { Type } from "../../typed/types.js";
-import { Refusal } from "../report/refusal.js";
+import { Refusal } from "../program/refusal.js";
 import { sortIn, typeIn, type Context } from "./context.js";
 import { arrayId, arrayLength, arrayValueSort, elementCell, packedWidths } from "./locations.js";
 

@@ -1,0 +1,57 @@
+// Resources in the user's words.
+import { TRUE } from "../../smt/logic.js";
+import type { Term } from "../../smt/term.js";
+import { cellResource } from "../assertions/cells.js";
+import { argumentsWithShare, roleOf, whole, type Chunk } from "../assertions/chunk.js";
+import type { Store } from "../kernel/store.js";
+import { hasUnfound } from "../search/witnesses.js";
+import { oraclesIn } from "../values/oracles.js";
+
+export function describeMissing(store: Store, wanted: Chunk): string {
+  const show = (term: Term): string => (hasUnfound(term) ? "_" : store.session.names.show(term));
+  const { resource, name } = wanted.kind;
+  const args = argumentsWithShare(wanted);
+  const fill = (_: string, param: string): string => {
+    const term = args[resource?.params.findIndex((candidate) => candidate.name === param) ?? -1];
+    return !term || hasUnfound(term) ? "such a cell" : `\`${show(term)}\``;
+  };
+  const text =
+    resource?.missing?.replace(/\{(\w+)\}/g, fill) ??
+    `\`${name}(${args.map(show).join(", ")})\` is not held here`;
+  const cell = cellResource(wanted)?.cell;
+  const mayBeLost = (held: Chunk): boolean => held.guard !== TRUE && !held.index && held.args[0] === cell;
+  const hasAny = store.heap.some((held) => held.guard === TRUE && held.args[0] === cell);
+  if (store.epoch > 0 && cell && !hasUnfound(cell) && !hasAny && store.heap.some(mayBeLost)) {
+    return `\`${show(cell)}\` may be lost in the crash`;
+  }
+  if (store.epoch > 0 && cell && !hasUnfound(cell) && !hasAny) return `${text}, or may be lost in the crash`;
+  const isUnseen = (held: Chunk): boolean =>
+    !wanted.index &&
+    held.kind === wanted.kind &&
+    !held.kind.knowledge &&
+    held.guard === TRUE &&
+    !held.index &&
+    wanted.args.every(
+      (arg, i) => arg === held.args[i] || hasUnfound(arg) || roleOf(wanted.kind, i) === "agree",
+    ) &&
+    held.views.size > 0;
+  return wanted.args[0] && !hasUnfound(wanted.args[0]) && store.heap.some(isUnseen)
+    ? `${text}: it holds only at other views`
+    : text;
+}
+
+export function describeChunk(store: Store, chunk: Chunk): string {
+  const show = (term: Term): string => store.session.names.show(term);
+  const cell = cellResource(chunk);
+  const share = chunk.share === whole() ? "" : `[${show(chunk.share)}]`;
+  let text = `${chunk.kind.name}(${chunk.args.map(show).join(", ")})`;
+  if (chunk.payload?.kind === "afterCrash")
+    text = `<PC> ${store.session.catalog.text(chunk.payload.body.span)}`;
+  else if (chunk.payload?.kind === "spec") text = store.session.catalog.text(chunk.payload.spec.span);
+  else if (cell?.value)
+    text = `${chunk.kind.knowledge ? "readonly " : ""}${show(cell.cell)} |->${share} ${show(cell.value)}`;
+  else if (cell?.state) text = `${show(cell.cell)}${share} in state ${show(cell.state)}`;
+  const mayBeLost = store.epoch > 0 && oraclesIn(chunk.guard, store.epoch - 1).length > 0;
+  const condition = chunk.guard === TRUE ? "" : mayBeLost ? "if it survived: " : `${show(chunk.guard)} ==> `;
+  return `${chunk.index ? `forall ${show(chunk.index)} :: ` : ""}${condition}${text}`;
+}

@@ -1,0 +1,70 @@
+// A witness that is bound outside a `forall` or a crash may not depend on the index or on what the crash leaves.
+// So it is fixed beforehand, from a trial whose other results are dropped.
+import { equal, lengthFn, nthFn } from "../../smt/equality.js";
+import { alternatives } from "../../smt/logic.js";
+import { length, tabulate } from "../../smt/sequences.js";
+import { node, substitute, type Term } from "../../smt/term.js";
+import type { Clause, FormOf, Goal } from "../assertions/forms.js";
+import { ROOT } from "../kernel/plan.js";
+import { mentionedLocals } from "../program/tree.js";
+import type { Context } from "../values/context.js";
+import { arrayLength, arrayValueSort } from "../values/locations.js";
+import { solve } from "./conjuncts.js";
+import type { Draft, Task } from "./draft.js";
+
+export function putOffRange(draft: Draft, form: FormOf<"forall">, task: Task): void {
+  const inside = form.body(form.index(draft.store.variables.length));
+  if ("expr" in inside) fixOuterWitnesses(draft, inside);
+  const body = (index: Term): Goal => {
+    const goal = form.body(index);
+    return "expr" in goal ? { ...goal, context: draft.resolved(goal.context) } : goal;
+  };
+  draft.ranges.push({ ...task, goal: { ...form, body } });
+}
+
+/** What a crash will leave is guessed from what is there now. */
+export function fixWitnessesOfCrashes(draft: Draft): void {
+  const { views, epoch } = draft.store;
+  for (const { expr, context } of draft.afterCrash)
+    fixOuterWitnesses(draft, { expr, context: { ...context, views, epoch } });
+}
+
+function fixOuterWitnesses(draft: Draft, goal: Clause): void {
+  const { expr, context } = goal;
+  const terms = [...mentionedLocals(expr)].flatMap((id) => context.locals.get(id)?.term ?? []);
+  const open = draft.witnesses.open([...terms, ...context.views.values()]);
+  if (open.length === 0) return;
+  const trial = draft.trial();
+  solve(trial, { goal, address: ROOT, named: [] });
+  for (const one of open) {
+    const value = trial.witnesses.resolve(one);
+    const isFixed = (term: Term): boolean => !term.hasHoles && term.variables.length === 0;
+    // Within the range's own guard the value may be fixed, though outside it nothing is known.
+    const [only, another] = [...alternatives(value).keys()].filter((leaf) => !leaf.hasHoles);
+    const found = isFixed(value)
+      ? value
+      : only && !another && isFixed(only)
+        ? only
+        : sequenceFromClues(trial, one, context, terms.map(draft.witnesses.resolve));
+    if (found) draft.witnesses.values.set(one, found);
+  }
+  draft.settle(open);
+}
+
+/** From `a[i] |-> xs[i]`, the sequence of the values in `a`. */
+function sequenceFromClues(
+  { witnesses, store }: Draft,
+  open: Term,
+  { index }: Context,
+  nearby: Term[],
+): Term | undefined {
+  if (open.sort.kind !== "sequence" || !index) return undefined;
+  const item = witnesses.clues.get(node(nthFn(open.sort), [open, index]));
+  const array = nearby.find((term) => term.sort === arrayValueSort() && !term.hasHoles);
+  const size = witnesses.clues.get(node(lengthFn(open.sort), [open])) ?? (array && arrayLength(array));
+  if (!item || !size || size.variables.length > 0) return undefined;
+  const [source, position] = item.fn === nthFn(open.sort) ? item.args : [];
+  if (source?.variables.length === 0 && position === index && store.proves(equal(length(source), size)))
+    return source;
+  return tabulate(open.sort, size, (i) => substitute(item, index, i));
+}

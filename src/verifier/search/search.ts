@@ -1,0 +1,100 @@
+// The search, as the kernel sees it. All that is in this folder only proposes; a wrong answer makes a proof fail.
+import { TRUE, implies, not } from "../../smt/logic.js";
+import { hole, type Term } from "../../smt/term.js";
+import { cellResource } from "../assertions/cells.js";
+import type { Chunk } from "../assertions/chunk.js";
+import { formOf } from "../assertions/forms.js";
+import { consume, requestFor } from "../kernel/consume.js";
+import { crashImage } from "../kernel/crash-image.js";
+import type { Search } from "../kernel/partners.js";
+import { ROOT } from "../kernel/plan.js";
+import { bind, sortIn } from "../values/context.js";
+import { evaluateAll } from "../values/evaluate.js";
+import { candidatesIn } from "./candidates.js";
+import { solve } from "./conjuncts.js";
+import { Draft } from "./draft.js";
+import { Footprint, UNTOUCHED } from "./footprints.js";
+import { fixWitnessesOfCrashes } from "./ranges.js";
+import { pickRules, valuesToChoose } from "./rules.js";
+import { crashPart, divide } from "./threads.js";
+import { leaveToSolver } from "./unnamed.js";
+import { Witnesses } from "./witnesses.js";
+
+const plan: Search["plan"] = (store, request) => {
+  const draft = new Draft(store, request);
+  solve(draft, { goal: request.goal, address: ROOT, named: request.named });
+  fixWitnessesOfCrashes(draft);
+  const unnamed = leaveToSolver(draft, 0);
+  draft.settle([...draft.bound.values()].flat());
+  const witnesses = [...draft.bound].map(
+    ([address, terms]) => [address, terms.map(draft.witnesses.resolve)] as const,
+  );
+  return { witnesses: new Map(witnesses), alternatives: draft.alternatives, steps: draft.steps, unnamed };
+};
+
+/** A first pass with everything in hand finds what is needed. */
+const reserve: Search["reserve"] = (store, goal, { isLast }) =>
+  isLast
+    ? store.heap
+    : consume(crashImage(store), requestFor(goal, { isLast: true })).used.flatMap(
+        ({ origins }) => origins ?? [],
+      );
+
+/** What turns out to have been taken is dropped, so that later searches need not rule it out. */
+const tidy: Search["tidy"] = ({ heap, facts, path, session }, before) => {
+  const old = new Set(before);
+  const doubtful = heap.filter((chunk) => !old.has(chunk) && chunk.guard !== TRUE && !chunk.kind.knowledge);
+  const expected = doubtful.flatMap(({ guard, index }) => (index ? [] : [not(guard), guard]));
+  const isShown = session.guesser(
+    facts,
+    expected.map((formula) => implies(path, formula)),
+  );
+  const [drop, sure]: [Chunk[], Chunk[]] = [[], []];
+  for (const chunk of doubtful) {
+    if (isShown(implies(path, not(chunk.guard)))) drop.push(chunk);
+    else if (!chunk.index && isShown(implies(path, chunk.guard))) sure.push(chunk);
+  }
+  return { drop, sure };
+};
+
+/** The cells that the clauses do not lead to. */
+const spare: Search["spare"] = (store, clauses) => {
+  const footprint = new Footprint();
+  for (const { expr, context } of clauses) footprint.add(expr, context);
+  footprint.close(store.heap, store.context());
+  return store.heap.filter((chunk) => cellResource(chunk)?.value && footprint.levelOf(chunk) === UNTOUCHED);
+};
+
+const solveEquations: Search["solve"] = (context, unknowns, patterns, terms) => {
+  const witnesses = new Witnesses();
+  const holes = unknowns.map(({ name, type }) => hole(name, sortIn(context, type)));
+  evaluateAll(patterns, bind(context, unknowns, holes)).forEach((pattern, i) =>
+    witnesses.unify(pattern, terms[i] ?? pattern),
+  );
+  return witnesses.open(holes).length > 0 ? undefined : holes.map(witnesses.resolve);
+};
+
+const matches: Search["matches"] = (store, goal) => {
+  const draft = new Draft(store, { mayConvert: false });
+  const wanted = formOf(goal.body(draft.withHoles(goal.context, goal.locals, ROOT)));
+  const holes: readonly Term[] = draft.bound.get(ROOT) ?? [];
+  return (wanted.form === "chunk" ? candidatesIn(draft, store.heap, wanted, false) : []).map(
+    ({ chunk, position, witnesses }) => ({
+      source: { chunk: chunk.id, position },
+      witnesses: holes.map(witnesses.resolve),
+    }),
+  );
+};
+
+export const SEARCH: Search = {
+  plan,
+  reserve,
+  tidy,
+  spare,
+  solve: solveEquations,
+  matches,
+  divide,
+  crashPart,
+  pickRules,
+  valuesToChoose,
+};
