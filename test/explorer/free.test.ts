@@ -1,6 +1,8 @@
+import fc from "fast-check";
 import { MODEL_NAMES } from "../../src/explorer/options.js";
 import { packagedTableNames } from "../../src/loader/tables.js";
 import { errorsOf, verifySource } from "../support/verify.js";
+import { programs } from "./programs.js";
 import { run } from "./support.js";
 
 const failureOf = (text, options?) =>
@@ -16,6 +18,32 @@ describe.each(MODEL_NAMES)("under the %s model", (model) => {
     expect(failureOf(racing(`go := 1; ${use}`), { model })).toBe("run.freed");
     if (use !== "free(c);") expect(run(racing(`${use} go := 1;`), { model }).status).toBe("safe");
   });
+});
+
+const RUNS = Number(process.env["SPIREA_AGREEMENT_RUNS"] ?? 20);
+
+/** A random program, with a `free` after one of the statements of `main`. */
+const freeing = fc
+  .tuple(programs, fc.nat(), fc.constantFrom("x", "y", "a", "b", "!p"))
+  .map(([text, place, cell]) =>
+    text.replace(/^main .*/m, (main) => {
+      const pieces = main.split(/(?<=;)/);
+      return pieces.toSpliced(1 + (place % Math.max(1, pieces.length - 1)), 0, ` free(${cell});`).join("");
+    }),
+  )
+  .filter((text) => !/\}\s*free\([^)]*\);$/m.test(text));
+
+test.each(MODEL_NAMES)("the reduced and the plain search agree on programs that free, under %s", (model) => {
+  const statuses = new Set();
+  const observed = ({ status, finalStates, crashStates }) =>
+    status === "safe" ? { finalStates, crashStates } : status;
+  const property = fc.property(freeing, (text) => {
+    const plain = run(text, { model, reduce: false, maxStates: 5 * RUNS + 400, maxSeconds: 100 });
+    statuses.add(plain.status);
+    if (plain.status !== "unknown") expect(observed(run(text, { model }))).toEqual(observed(plain));
+  });
+  fc.assert(property, { seed: 7, numRuns: RUNS });
+  expect([...statuses]).toEqual(expect.arrayContaining(["safe", "unsafe"]));
 });
 
 const LOGICS = packagedTableNames().filter((name) => name !== "core");

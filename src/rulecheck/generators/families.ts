@@ -3,6 +3,8 @@ import { ARRAYS } from "./arrays.js";
 import { CONTRACTS } from "./contracts.js";
 import { ESCROWS } from "./escrows.js";
 import type { Family } from "./family.js";
+import { FRACTIONS, RECLAIMS } from "./fractions.js";
+import { FREES } from "./frees.js";
 import { GENERIC } from "./generic.js";
 import { GHOSTS } from "./ghosts.js";
 import { CONTEST, HANDOVER } from "./handover.js";
@@ -12,6 +14,7 @@ import { LINES } from "./lines.js";
 import { MESSAGES, X86_MESSAGES } from "./messages.js";
 import { DURABLE_OBJECTS, OBJECTS } from "./objects.js";
 import { ORDERS } from "./orders.js";
+import { RSL_LOCKS, RSL_MESSAGES } from "./permissions.js";
 import { CONSTANTS, PROMISE_HANDOVER, PROMISES } from "./promises.js";
 import { RACING } from "./racing.js";
 import { SHARING } from "./sharing.js";
@@ -24,6 +27,7 @@ const FAMILIES: readonly Family[] = [
   STRAIGHT, SHARING, GHOSTS, WRITES, ORDERS, CONTEST, HANDOVER, MESSAGES, RACING, GENERIC, PROTOCOL_LOCKS,
   CRASH_LOCKS, ESCROWS, INVARIANT_COUNTERS, INVARIANT_MESSAGES, INVARIANT_LOCKS, CONTRACTS, ARRAYS,
   PROMISES, PROMISE_HANDOVER, CONSTANTS, OBJECTS, DURABLE_OBJECTS, LINES, STREAMS, X86_MESSAGES,
+  FREES, FRACTIONS, RECLAIMS, RSL_MESSAGES, RSL_LOCKS,
 ];
 
 /** The names of a table's resources, predicates, modalities and hints, and the operations that it has rules for. */
