@@ -74,7 +74,7 @@ export const WEAKENED: Weakened[] = [
   igps("iGPS: a write may move to any state", "orders", "iGPS-WRITE", NO_RACING_CHECK),
   igps("iGPS: any guard opens an escrow", "escrows", "iGPS-ESCROW-ELIM", [/ *isolated \{[^}]*\}\n/, ""]),
   igps("iGPS: half of a permit buys the cell back", "fractions", "iGPS-FRAC-RECLAIM", ["id, 1)", "id, 1/2)"]),
-  igps("iGPS: ghost code has the share in the middle of a step", "reclaims", "iGPS-FRAC-FAA",
+  igps("iGPS: ghost code has the share in the middle of a step", "reclaims", "iGPS-FRAC-SW-WRITE",
     [/ghost;\s*(ensures permit.*)/, "$1 ghost;"]),
   igps("iRSL: a value is acquired at every read", "rsl-messages", "RSL-READ", ["not (result in taken)", "true"]),
   igps("iRSL: the right to acquire splits in any way", "rsl-messages", "RSL-SPLIT", [/ *isolated \{[^}]*\}\n/, ""]),
