@@ -45,7 +45,7 @@ onLinux("under a limit on address space", () => {
   test("2 GB is enough, even with several jobs and after a time-out", () => {
     const { status, stdout } = under(
       2,
-      "spirea verify --jobs 3 --timeout 2 --format short slow.spr good.spr",
+      "spirea verify --jobs 3 --timeout 1 --format short slow.spr good.spr",
     );
     expect(stdout).toMatch(/limit.time[^]*good.spr: verified/);
     expect(status).toBe(3);
