@@ -68,6 +68,12 @@ async function cached(runs: number): Promise<Figure[]> {
   return [{ work: "An unchanged file, from the cache", value, unit: "times `node -e 0`", atMost: 3 }];
 }
 
+async function advice(runs: number): Promise<Figure[]> {
+  const path = "bench/programs/advise/bucket.spr";
+  const value = await medianRatio(runs, () => spirea(["advise", path], 1).milliseconds);
+  return [{ work: `Advice on \`${path}\``, value, unit: "floors", atMost: 6 }];
+}
+
 /** Iris's own spin lock, where Coq and Iris are installed. */
 async function coq(runs: number): Promise<Figure[]> {
   const library = spawnSync("coqc", ["-where"], { encoding: "utf8" }).stdout?.trim();
@@ -91,5 +97,6 @@ export const COLD: Benchmark[] = [
       return coldFile(path, `\`${path}\`, cold`, () => path, atMost);
     }),
   ),
+  { name: "advise/bucket", measure: advice },
   { name: "coq/spin_lock", measure: coq },
 ];

@@ -6,7 +6,13 @@ import type { SourceFile } from "../typed/program.js";
 export const DEFAULT_SECONDS = 120;
 
 export type AdviceStatus = "minimal" | "improvable" | "repairable" | "unrepairable" | "unknown" | "invalid";
+/** The file passes, as it is or with the changes. */
+export const PASSING: readonly AdviceStatus[] = ["minimal", "improvable", "repairable"];
 export type JudgeName = "verifier" | "explorer";
+
+/** Repairs add ordering that the file needs. Removals take away what nothing in the file asks for. */
+export const PARTS = ["repairs", "removals"] as const;
+export type PartName = (typeof PARTS)[number];
 
 export interface Change {
   /** `weaken` turns a `fence_sync` into a `fence`, and `strengthen` does the reverse. */
@@ -23,12 +29,20 @@ export interface TextEdit {
   newText: string;
 }
 
+export interface Part {
+  changes: Change[];
+  /** That of the removals starts from the repaired text. */
+  diff: string;
+}
+
 /** What `advise` makes of one file, as plain data. */
-export interface Advice {
+export interface Advice extends Record<PartName, Part> {
   path: string;
   status: AdviceStatus;
   judge?: JudgeName;
-  /** They are checked all together; a part of them may be wrong. */
+  /** The one part that was asked for. */
+  only?: PartName;
+  /** The repairs and the removals. The repairs also hold alone; any other selection may be wrong. */
   changes: Change[];
   /** In order, and apart. */
   edits: TextEdit[];

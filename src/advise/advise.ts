@@ -1,15 +1,15 @@
 import { resolve } from "node:path";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { loadProgram } from "../loader/load.js";
-import type { Program } from "../typed/program.js";
-import { DEFAULT_SECONDS, type Advice, type AdviceStatus } from "./advice.js";
+import type { FunctionDecl, Program } from "../typed/program.js";
+import { DEFAULT_SECONDS, PASSING, type Advice, type AdviceStatus, type PartName } from "./advice.js";
 import { describePlan } from "./changes.js";
 import { applyEdits, coalesce, trace } from "./edits.js";
-import { ExplorerJudge, VerifierJudge, type JudgeOptions, type Verdict } from "./judges.js";
-import { minimise } from "./minimise.js";
+import { ExplorerJudge, VerifierJudge, type Judge, type JudgeOptions, type Verdict } from "./judges.js";
+import { addRemovals, minimiseRepair } from "./minimise.js";
 import { within } from "./operands.js";
 import { findSlots } from "./places.js";
-import { rolesOf, type Roles } from "./roles.js";
+import { lackingPreconditions, rolesOf, type Roles } from "./roles.js";
 import { saturate, type Saturated } from "./saturate.js";
 import type { Plan } from "./slots.js";
 import { Trials, type Subject } from "./trials.js";
@@ -19,13 +19,20 @@ export interface AdviseOptions extends JudgeOptions {
   /** By absolute path: a text that replaces a file. */
   overlay?: ReadonlyMap<string, string>;
   maxSeconds?: number;
+  only?: PartName;
 }
 
 interface Finding {
   status: AdviceStatus;
   trials: Trials;
+  repair: Plan;
+  /** The repair with the removals. */
   plan: Plan;
   diagnostics: Diagnostic[];
+  /** The functions that the verifier could not judge, for want of a precondition. */
+  unprepared?: FunctionDecl[];
+  /** The one part that could be sought, whatever was asked. */
+  part?: PartName;
 }
 
 const UNCHANGED: Plan = new Map();
@@ -36,31 +43,40 @@ const UNATTEMPTED = /^(recover|limit)\./;
 
 /** Finds the flushes and fences that a file lacks, or can do without. It writes nothing. */
 export function advise(path: string, options: AdviseOptions): Advice {
-  const { maxSeconds = DEFAULT_SECONDS } = options;
+  const { maxSeconds = DEFAULT_SECONDS, only } = options;
   const deadline = performance.now() + maxSeconds * (1 - LAST_CHECK_SHARE) * 1000;
   const { program, diagnostics, sources, dependencies } = loadProgram(path, { overlay: options.overlay });
   if (!program) {
-    const advice = { path, status: "invalid" as const, changes: [], edits: [], diff: "", complete: true };
+    const nothing = { changes: [], diff: "" };
+    const parts = { ...nothing, edits: [], repairs: nothing, removals: nothing };
+    const advice = { path, status: "invalid" as const, ...parts, complete: true };
     return { ...advice, summary: summaryOf(advice), notes: [], diagnostics, sources, dependencies };
   }
 
   const subject = subjectOf(path, program, options.overlay);
   const roles = rolesOf(program);
-  const attempt = (hopeful: boolean): Finding | undefined => {
-    const verifier = new Trials(subject, new VerifierJudge(options, hopeful), deadline);
-    const explorer = new Trials(subject, new ExplorerJudge(options), deadline);
-    return checkedAgain(consult(verifier, explorer, roles), maxSeconds * LAST_CHECK_SHARE);
+  const trialsBy = (judge: Judge): Trials => new Trials(subject, judge, deadline);
+  const lastCheck = maxSeconds * LAST_CHECK_SHARE;
+  // On one thread, what the explorer accepts mostly verifies too. It answers much sooner, so only the result is proved.
+  const hoped = (): Finding | undefined => {
+    const trials = trialsBy(new VerifierJudge(options, true));
+    const found = seek(trials, trials.examine(subject.text, "errors"), roles, only);
+    return PASSING.includes(found.status) ? checkedAgain(found, lastCheck) : undefined;
   };
-  // Where the verifier is exact, the explorer answers for it in the trials, and much sooner.
-  const isExact = roles.explorable && roles.straight && !roles.concurrent;
-  const found = (isExact ? attempt(true) : undefined) ?? attempt(false);
+  const judged = (): Finding | undefined => {
+    const found = consult(trialsBy(new VerifierJudge(options)), trialsBy(new ExplorerJudge(options)), roles, only);
+    return found.status === "improvable" || found.status === "repairable" ? checkedAgain(found, lastCheck) : found;
+  };
+  const found = (roles.explorable && !roles.concurrent ? hoped() : undefined) ?? judged();
   if (!found) throw new Error("a suggestion that had passed failed when it was checked again");
-  const { status, trials, plan } = found;
+  const { status, trials } = found;
+  // Removals are judged in a text that passes, so a file that fails has none without its repairs.
+  const { repair, plan } = only === "removals" && status === "repairable" ? { repair: UNCHANGED, plan: UNCHANGED } : found;
   const advice = {
-    ...{ path, status, judge: trials.judge.name, complete: status !== "unknown" && !trials.undecided },
-    ...describePlan(subject, plan, trials.variant(plan)),
+    ...{ path, status, only, judge: trials.judge.name, complete: status !== "unknown" && !trials.undecided },
+    ...describePlan(subject, repair, plan),
   };
-  const words = { summary: summaryOf(advice), notes: notesOn(advice, subject, roles, plan) };
+  const words = { summary: summaryOf({ ...advice, only: status === "minimal" ? (found.part ?? only) : only }), notes: notesOn(advice, subject, roles, plan, found.unprepared) };
   return { ...advice, ...words, diagnostics: distinct(found.diagnostics), sources, dependencies };
 }
 
@@ -77,38 +93,45 @@ function subjectOf(path: string, program: Program, given: AdviseOptions["overlay
 }
 
 /** A proof is worth more than a search, so the explorer judges only a program that none can be expected for. */
-function consult(verifier: Trials, explorer: Trials, roles: Roles): Finding {
+function consult(verifier: Trials, explorer: Trials, roles: Roles, only?: PartName): Finding {
   const { text, program } = verifier.subject;
-  const explored = (): Finding => seek(explorer, explorer.examine(text), roles);
+  const explored = (): Finding => seek(explorer, explorer.examine(text), roles, only);
   if (roles.explorable && program.objects?.length) return explored();
   const verdict = verifier.examine(text);
   if (roles.explorable && roles.concurrent && verdict.outcome !== "pass") return explored();
-  const proved = seek(verifier, verdict, roles);
-  if (!roles.explorable || (proved.status !== "unrepairable" && proved.status !== "unknown")) return proved;
+  const proved = seek(verifier, verdict, roles, only);
+  if (proved.status !== "unrepairable" && proved.status !== "unknown") return proved;
+  const unprepared = roles.closed ? lackingPreconditions(program, proved.diagnostics) : [];
+  if (unprepared.length > 0) {
+    // The explorer does not know what the contracts ask for, so it may not take anything away.
+    const part = roles.explorable ? only : "repairs";
+    return { ...seek(explorer, explorer.examine(text), roles, part), unprepared, part };
+  }
+  if (!roles.explorable) return proved;
   // A loop with no invariant, or a recovery that writes and has no precondition, defeats only the verifier.
   const isExact = roles.straight && verdict.diagnostics.every(({ code }) => !UNATTEMPTED.test(code));
   return proved.status === "unrepairable" && isExact ? proved : explored();
 }
 
-function seek(trials: Trials, verdict: Verdict, roles: Roles): Finding {
+function seek(trials: Trials, verdict: Verdict, roles: Roles, only?: PartName): Finding {
   const { diagnostics } = verdict;
-  if (verdict.outcome === "unknown") return { status: "unknown", trials, plan: UNCHANGED, diagnostics };
+  const unchanged = { trials, repair: UNCHANGED, plan: UNCHANGED };
+  if (verdict.outcome === "unknown") return { status: "unknown", ...unchanged, diagnostics };
   const kept = keptFunctions(trials.subject.program, roles, diagnostics);
   const warnings = diagnostics.filter(({ severity }) => severity !== "error");
+  const trimmed = (repair: Plan): Plan => (only === "repairs" ? repair : addRemovals(trials, repair, kept));
   if (verdict.outcome === "pass") {
-    const plan = minimise(trials, UNCHANGED, kept);
-    return { status: plan.size > 0 ? "improvable" : "minimal", trials, plan, diagnostics: warnings };
+    const plan = trimmed(UNCHANGED);
+    return { status: plan.size > 0 ? "improvable" : "minimal", ...unchanged, plan, diagnostics: warnings };
   }
   const saturated = saturate(trials, verdict);
-  if (saturated.verdict.outcome === "pass")
-    return {
-      status: "repairable",
-      trials,
-      plan: minimise(trials, saturated.plan, kept),
-      diagnostics: warnings,
-    };
+  if (saturated.verdict.outcome === "pass") {
+    const repair = minimiseRepair(trials, saturated.plan);
+    const plan = only === "removals" ? repair : trimmed(repair);
+    return { status: "repairable", trials, repair, plan, diagnostics: warnings };
+  }
   const status = saturated.verdict.outcome === "fail" ? "unrepairable" : "unknown";
-  return { status, trials, plan: UNCHANGED, diagnostics: remaining(diagnostics, saturated, trials.subject) };
+  return { status, ...unchanged, diagnostics: remaining(diagnostics, saturated, trials.subject) };
 }
 
 /** Where a contradiction proves everything, that a flush can go means nothing. */
@@ -142,12 +165,12 @@ function remaining(
 
 /** The very edits that will be shown are applied and judged once more, with nothing remembered. Nothing, if they fail. */
 function checkedAgain(found: Finding, seconds: number): Finding | undefined {
-  const { status, trials, plan } = found;
-  if (status !== "improvable" && status !== "repairable") return found;
+  const { trials, plan } = found;
   const text = applyEdits(trials.subject.text, coalesce(trials.variant(plan).edits));
-  const { outcome } = trials.examine(text, "fresh", seconds + Math.max(0, trials.secondsLeft));
+  const { outcome, diagnostics } = trials.examine(text, "fresh", seconds + Math.max(0, trials.secondsLeft));
   if (outcome === "fail") return undefined;
-  return outcome === "pass" ? found : { ...found, status: "unknown", plan: UNCHANGED };
+  if (outcome === "unknown") return { ...found, status: "unknown", repair: UNCHANGED, plan: UNCHANGED };
+  return found.status === "minimal" ? { ...found, diagnostics } : found;
 }
 
 /** An error in an inlined function can come from each of its callers. */

@@ -1,7 +1,7 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import { Lines } from "../source/lines.js";
-import type { Advice, Change } from "./advice.js";
-import { coalesce, type Variant } from "./edits.js";
+import type { Advice, Change, PartName } from "./advice.js";
+import { carryOut, coalesce } from "./edits.js";
 import {
   ABSENT,
   fenceOf,
@@ -14,12 +14,13 @@ import {
 } from "./slots.js";
 import type { Subject } from "./trials.js";
 
-/** A plan for people, for editors and for `patch`. */
+/** A plan for people, for editors and for `patch`. `repair` is the part of it that adds ordering. */
 export function describePlan(
   { program: { root }, text, slots }: Subject,
+  repair: Plan,
   plan: Plan,
-  variant: Variant,
-): Pick<Advice, "changes" | "edits" | "diff"> {
+): Pick<Advice, "changes" | "edits" | "diff" | PartName> {
+  const [repaired, variant] = [carryOut(text, slots, repair), carryOut(text, slots, plan)];
   const lines = new Lines(root, text);
   const changes = slots
     .filter((slot) => strengthIn(plan, slot) !== slot.original)
@@ -29,7 +30,12 @@ export function describePlan(
     span: lines.span(edit.start, edit.end),
     newText: edit.text,
   }));
-  return { changes, edits, diff: edits.length > 0 ? unifiedDiff(root, text, variant.text) : "" };
+  const adds = ({ action }: Change): boolean => action === "insert" || action === "strengthen";
+  return {
+    ...{ changes, edits, diff: unifiedDiff(root, text, variant.text) },
+    repairs: { changes: changes.filter(adds), diff: unifiedDiff(root, text, repaired.text) },
+    removals: { changes: changes.filter((change) => !adds(change)), diff: unifiedDiff(root, repaired.text, variant.text) },
+  };
 }
 
 function changeOf(slot: Slot, strength: Strength, lines: Lines): Change {
@@ -46,6 +52,7 @@ function changeOf(slot: Slot, strength: Strength, lines: Lines): Change {
 }
 
 function unifiedDiff(path: string, before: string, after: string): string {
+  if (before === after) return "";
   // A diff has no way to show a line that ends in a lone carriage return.
   const [from, to] = [before, after].map((text) => text.replace(/\r(?!\n)/g, "\n")) as [string, string];
   return createTwoFilesPatch(path, path, from, to, undefined, undefined, {

@@ -36,6 +36,7 @@ export interface JudgeOptions {
 
 /** A search of this many states costs less than a proof. */
 const GLANCE_STATES = 1_500;
+const GLANCE_SECONDS = 5;
 
 class OutOfTime extends Error {}
 
@@ -46,7 +47,7 @@ export class VerifierJudge implements Judge {
   private lastFailed?: string;
   private isTooLargeToExplore = false;
 
-  /** If `hopeful`, an `outcome` takes a safe program to verify, and what comes of it must be proved afterwards. */
+  /** If `hopeful`, only a `fresh` check needs a proof: the others take the explorer's word, where it has one. */
   constructor(
     private readonly options: JudgeOptions,
     private readonly hopeful = false,
@@ -54,9 +55,9 @@ export class VerifierJudge implements Judge {
 
   check(program: Program, seconds: number, depth: Depth): Verdict {
     const quick = depth === "outcome";
-    const glance = quick ? this.glance(program) : "unknown";
-    if (glance === "unsafe") return { outcome: "fail", diagnostics: [] };
-    if (glance === "safe" && this.hopeful) return { outcome: "pass", diagnostics: [] };
+    const glance = quick || (this.hopeful && depth !== "fresh") ? this.glance(program, seconds) : undefined;
+    if (glance?.status === "unsafe") return { outcome: "fail", diagnostics: glance.diagnostics };
+    if (glance?.status === "safe" && this.hopeful) return { outcome: "pass", diagnostics: [] };
     const deadline = performance.now() + seconds * 1000;
     const units = listUnits(program);
     if (quick) units.sort((a, b) => Number(b.id === this.lastFailed) - Number(a.id === this.lastFailed));
@@ -81,11 +82,11 @@ export class VerifierJudge implements Judge {
   }
 
   /** Most trials fail, and a program with a failing run has no proof. A user's table may mean another machine. */
-  private glance(program: Program): Exploration["status"] {
-    if (this.isTooLargeToExplore || program.table.custom || !Catalog.of(program).main) return "unknown";
-    const { status } = explore(program, { outcomes: false, maxStates: GLANCE_STATES, maxSeconds: 1 });
-    this.isTooLargeToExplore = status === "unknown";
-    return status;
+  private glance(program: Program, seconds: number): Exploration | undefined {
+    if (this.isTooLargeToExplore || program.table.custom || !Catalog.of(program).main) return undefined;
+    const found = explore(program, { outcomes: false, maxStates: GLANCE_STATES, maxSeconds: Math.min(seconds, GLANCE_SECONDS) });
+    this.isTooLargeToExplore = found.status === "unknown";
+    return found;
   }
 
   private prove(program: Program, unit: Unit, deadline: number): Verdict {

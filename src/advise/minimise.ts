@@ -1,17 +1,49 @@
 import { ABSENT, ORIGINS, PRESENT, strengthIn, SYNC, withStrength } from "./slots.js";
-import type { Existing, Plan, Proposed, Slot, Strength } from "./slots.js";
+import type { Plan, Proposed, Slot, Strength } from "./slots.js";
 import type { Trials } from "./trials.js";
 
 /** Slots to be lowered to a strength, the first to go first. */
 type Pass = [slots: Slot[], to: Strength];
 
+/** Takes from a plan that passes all that it need not add. The file's own statements stay as they are. */
+export function minimiseRepair(trials: Trials, start: Plan): Plan {
+  const rank = ({ origin }: Proposed): number => ORIGINS.indexOf(origin);
+  const { slots } = trials.subject;
+  const proposed = slots.filter((slot) => slot.kind === "proposed").sort((a, b) => rank(a) - rank(b));
+  const strengthened = slots.filter((slot) => slot.kind === "existing" && slot.original !== SYNC);
+  // The order settles which of several minimal results is found: a `fence` before a `fence_sync`.
+  return minimise(trials, start, [
+    [only("fence", proposed), PRESENT],
+    [only("fence", strengthened), PRESENT],
+    [only("flush", proposed), ABSENT],
+    [only("fence", proposed), ABSENT],
+  ]);
+}
+
+/** Adds to a plan that passes the removals that it allows, other than from a `kept` function. */
+export function addRemovals(trials: Trials, repair: Plan, kept: ReadonlySet<string>): Plan {
+  const free = trials.subject.slots
+    .filter((slot) => slot.kind === "existing")
+    .filter((slot) => !kept.has(slot.owner) && strengthIn(repair, slot) === slot.original);
+  const removable = free.filter((slot) => slot.removable);
+  return minimise(trials, repair, [
+    [only("fence", free), PRESENT],
+    // Of two flushes that do the same, the second is the one that looks needless.
+    [only("flush", removable).reverse(), ABSENT],
+    [only("fence", removable), ABSENT],
+  ]);
+}
+
+function only(operation: Slot["operation"], slots: readonly Slot[]): Slot[] {
+  return slots.filter((slot) => slot.operation === operation);
+}
+
 /**
- * Lowers a plan that passes until no one statement can go and no one `fence_sync` can be a `fence`.
+ * Lowers a plan that passes until no one slot of the passes can be lowered.
  * Each step is judged with all the earlier ones in place, so the result holds as a whole.
- * What stands in a `kept` function is never lowered below what it was.
  */
-export function minimise(trials: Trials, start: Plan, kept: ReadonlySet<string>): Plan {
-  const passes = passesOver(trials.subject.slots, kept);
+function minimise(trials: Trials, start: Plan, passes: Pass[]): Plan {
+  const wasUndecided = trials.undecided;
   let plan = start;
 
   // Delta debugging: all at once, and failing that each half. Few stay, so most go in large groups.
@@ -31,7 +63,7 @@ export function minimise(trials: Trials, start: Plan, kept: ReadonlySet<string>)
   // A statement may have been needed only for the sake of one that has gone since.
   for (let before: Plan | undefined; plan !== before;) {
     before = plan;
-    trials.undecided = false;
+    trials.undecided = wasUndecided;
     for (const pass of passes) for (const slot of above(pass)) lower([slot], pass[1]);
   }
   return plan;
@@ -45,25 +77,4 @@ function alike(slots: readonly Slot[]): Slot[][] {
     groups.set(key, [...(groups.get(key) ?? []), slot]);
   }
   return [...groups.values()];
-}
-
-/** The order settles which of several minimal results is found: a `fence` before a `fence_sync`, old before new. */
-function passesOver(slots: readonly Slot[], kept: ReadonlySet<string>): Pass[] {
-  const rank = ({ origin }: Proposed): number => ORIGINS.indexOf(origin);
-  const proposed = slots.filter((slot) => slot.kind === "proposed").sort((a, b) => rank(a) - rank(b));
-  const existing = slots.filter((slot) => slot.kind === "existing");
-  const free = existing.filter(({ owner }) => !kept.has(owner));
-  const removable = free.filter((slot) => slot.removable);
-  const only = <S extends Existing | Proposed>(operation: Slot["operation"], some: S[]): S[] =>
-    some.filter((slot) => slot.operation === operation);
-  return [
-    [only("fence", proposed), PRESENT],
-    [only("fence", existing).filter(({ original }) => original !== SYNC), PRESENT],
-    [only("flush", proposed), ABSENT],
-    [only("fence", proposed), ABSENT],
-    [only("fence", free), PRESENT],
-    // Of two flushes that do the same, the second is the one that looks needless.
-    [only("flush", removable).reverse(), ABSENT],
-    [only("fence", removable), ABSENT],
-  ];
 }

@@ -1,5 +1,6 @@
 import { harmless, type Paint } from "../traces/paint.js";
-import type { Advice, AdviceStatus } from "./advice.js";
+import type { Advice, AdviceStatus, Part } from "./advice.js";
+import { REMOVALS_CAUTION } from "./wording.js";
 
 type Style = Parameters<Paint>[0];
 
@@ -18,17 +19,23 @@ export function renderAdvice(
   paint: Paint,
   state: "shown" | "written" | "unwritten" = "shown",
 ): string {
-  const { path, status, changes, diff, notes, summary } = advice;
+  const { path, status, changes, repairs, removals, notes, summary } = advice;
+  const section = (heading: string, { changes: own, diff }: Part): string[] => {
+    if (own.length === 0) return [];
+    const list = own.map(({ span, message }) => harmless(`${path}:${span.line}:${span.column}: ${message}`));
+    return [heading, ...list, "", ...renderDiff(diff, paint), ""];
+  };
+  const hasBoth = repairs.changes.length > 0 && removals.changes.length > 0;
   const lines = [
-    ...changes.map(({ span, message }) => harmless(`${path}:${span.line}:${span.column}: ${message}`)),
-    ...(diff ? ["", ...renderDiff(diff, paint), ""] : []),
+    ...section(paint("strong", "Repairs:"), repairs),
+    ...section(`${paint("strong", hasBoth ? "Removals, once it is repaired:" : "Removals:")} ${REMOVALS_CAUTION}`, removals),
     `${paint("strong", harmless(path))}: ${paint(STATUS_STYLES[status], status)}: ${harmless(summary)}`,
     ...notes.map((note) => `  ${paint("strong", "note")}: ${harmless(note)}`),
   ];
-  if (changes.length > 0 && state === "shown")
-    lines.push(
-      `  ${paint("strong", "help")}: \`--write\` applies this${changes.length > 1 ? "; it is checked as a whole, not in parts" : ""}`,
-    );
+  const help = hasBoth
+    ? "`--write --only repairs` applies the repairs, and `--write` alone the removals too"
+    : `\`--write\` applies this${changes.length > 1 ? "; it is checked as a whole, not in parts" : ""}`;
+  if (changes.length > 0 && state === "shown") lines.push(`  ${paint("strong", "help")}: ${help}`);
   if (changes.length > 0 && state === "written")
     lines.push(`  ${paint("good", "written")} to ${harmless(path)}`);
   return lines.join("\n");

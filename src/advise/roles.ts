@@ -1,13 +1,17 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Contract } from "../typed/expr.js";
 import type { Decl, FunctionDecl, Program } from "../typed/program.js";
 import { Catalog } from "../verifier/program/catalog.js";
 import { reachableFrom } from "../verifier/program/dependencies.js";
 import { eachExpr } from "../verifier/program/tree.js";
+import { within } from "./operands.js";
 
 /** What the declarations of the root file are for, which decides who judges it and what may be taken from it. */
 export interface Roles {
   /** It has no contract, invariant, protocol or ghost code, and it has something that the explorer can run. */
   explorable: boolean;
+  /** It has a `main` or a `recover` that the explorer can run, whatever its annotations. */
+  closed: boolean;
   concurrent: boolean;
   /** Its program has no loop, function value or call by contract, so that on one thread the verifier is exact. */
   straight: boolean;
@@ -36,6 +40,31 @@ function isAnnotated(decl: Decl): boolean {
       threads.some(({ contract }) => hasClauses(contract));
   });
   return found;
+}
+
+/** All that the root file has of program code. */
+function functionsOf({ decls, root }: Program): FunctionDecl[] {
+  return decls.filter((decl): decl is FunctionDecl => decl.span.file === root && ["fn", "main", "recover"].includes(decl.kind));
+}
+
+/** What a function must be given, and cannot see to by itself. */
+const UNPROVIDED = /\.unowned$|^(index|precondition|division|shift|array|assert|input)\./;
+
+/** The functions that are proved on their own with no `requires`, and have an error that one could cure. */
+export function lackingPreconditions(program: Program, diagnostics: readonly Diagnostic[]): FunctionDecl[] {
+  const catalog = Catalog.of(program);
+  const functions = functionsOf(program);
+  const used = reachableFrom(catalog, functions);
+  const places = diagnostics
+    .filter(({ severity, code }) => severity === "error" && UNPROVIDED.test(code))
+    .flatMap(({ span, related = [] }) => [span, ...related.map((label) => label.span)]);
+  return functions.filter(
+    ({ kind, id, inline, contract, span }) =>
+      kind === "fn" &&
+      contract.requires.length === 0 &&
+      !(inline && used.has(id)) &&
+      places.some((place) => place.file === span.file && within(place, span)),
+  );
 }
 
 export function rolesOf(program: Program): Roles {
@@ -67,6 +96,7 @@ export function rolesOf(program: Program): Roles {
   return {
     // The explorer knows the packaged memory models, and not what a user's rules mean.
     explorable: (entries.length > 0 || hasObjects) && !annotated && !program.table.custom,
+    closed: entries.length > 0 && !program.table.custom,
     concurrent,
     straight,
     crashBlind: entries.length > 0 && !catalog.recover && !annotated && !hasObjects,

@@ -1,19 +1,28 @@
 import type { FunctionDecl } from "../typed/program.js";
-import { adviceTitle, type Advice } from "./advice.js";
+import { adviceTitle, PASSING, type Advice, type Part, type PartName } from "./advice.js";
 import type { Roles } from "./roles.js";
 import { strengthIn, type Plan } from "./slots.js";
 import type { Subject } from "./trials.js";
 
-export function summaryOf(advice: Pick<Advice, "status" | "judge" | "changes" | "complete">): string {
-  const title = adviceTitle(advice).replace(/^./, (first) => first.toLowerCase());
+/** What must stand beside any removals. */
+export const REMOVALS_CAUTION =
+  "they hold only for what this file states, and other callers, other inputs or one more transaction may need what they take away";
+
+export function summaryOf(advice: Pick<Advice, "status" | "judge" | "only" | "complete" | PartName>): string {
+  const titleOf = ({ changes }: Part, complete = advice.complete): string =>
+    adviceTitle({ changes, complete }).replace(/^./, (first) => first.toLowerCase());
+  const { repairs, removals, only } = advice;
   const [passes, pass] = advice.judge === "explorer" ? ["is safe", "safe"] : ["verifies", "verify"];
   switch (advice.status) {
     case "minimal":
+      if (only === "repairs") return `it ${passes}, so it needs no repair`;
       return `it ${passes}, and no flush or fence ${advice.complete ? "can" : "was found that can"} go or be weakened`;
     case "improvable":
-      return `it ${passes}, and ${advice.judge === "explorer" ? "stays safe" : "still does"} if you ${title}`;
+      return `it ${passes}, and ${advice.judge === "explorer" ? "stays safe" : "still does"} if you ${titleOf(removals)}`;
     case "repairable":
-      return `it fails, but ${passes} if you ${title}`;
+      if (only === "removals") return "it fails, so nothing can be removed until it is repaired: see `--only repairs`";
+      if (removals.changes.length === 0) return `it fails, but ${passes} if you ${titleOf(repairs)}`;
+      return `it fails; to repair it, ${titleOf(repairs, true)}; it ${passes} even if you then ${titleOf(removals)}`;
     case "unrepairable":
       return `no flushes and fences make it ${pass}: it fails even with a flush and a \`fence_sync\` wherever a statement can go`;
     case "unknown":
@@ -25,19 +34,26 @@ export function summaryOf(advice: Pick<Advice, "status" | "judge" | "changes" | 
 
 /** What the reader should know of how far the advice goes. */
 export function notesOn(
-  advice: Pick<Advice, "status" | "judge" | "complete">,
+  advice: Pick<Advice, "status" | "judge" | "only" | "complete">,
   { program, slots }: Subject,
   roles: Roles,
   plan: Plan,
+  unprepared: FunctionDecl[] = [],
 ): string[] {
   const notes: string[] = [];
   const among = (functions: FunctionDecl[], owners: string[]): string =>
     functions.flatMap(({ id, name }) => (owners.includes(id) ? [`\`${name}\``] : [])).join(", ");
   const lowered = slots.filter((slot) => strengthIn(plan, slot) < slot.original).map(({ owner }) => owner);
   const existing = slots.filter(({ kind }) => kind === "existing").map(({ owner }) => owner);
-  const passes = ["minimal", "improvable", "repairable"].includes(advice.status);
+  const passes = PASSING.includes(advice.status);
 
-  if (advice.judge === "explorer") {
+  if (unprepared.length > 0) {
+    const names = unprepared.map(({ name }) => `\`${name}\``).join(", ");
+    notes.push(
+      `\`verify\` fails for want of a precondition on ${names}, so the explorer is the judge: it runs every execution of this one program, and gives no proof`,
+    );
+    if (!roles.explorable) notes.push("the explorer does not look at contracts, so no removal was sought");
+  } else if (advice.judge === "explorer") {
     const covered = program.objects?.length
       ? "each `object` within its bounds"
       : "every execution of this one program";
@@ -51,7 +67,7 @@ export function notesOn(
   if (byContract)
     notes.push(`judged by the contract alone, which may promise less than you mean it to: ${byContract}`);
   const untouched = among(roles.unspecified, existing);
-  if (untouched && passes)
+  if (untouched && passes && advice.only !== "repairs")
     notes.push(
       `nothing is taken from a function with no contract that code elsewhere may call: ${untouched}`,
     );

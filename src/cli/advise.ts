@@ -1,15 +1,16 @@
 import type { Argv } from "yargs";
-import { DEFAULT_SECONDS } from "../advise/advice.js";
+import { DEFAULT_SECONDS, PARTS } from "../advise/advice.js";
 import { adviseOpened, applyAdvice, type AdviseResult } from "../driver/advise-file.js";
 import { openTarget } from "../driver/load.js";
 import { Pool } from "../driver/pool.js";
 import { renderAdviseResult, reportAdvice } from "../output/advice.js";
 import { runBatch } from "./batch.js";
-import { JSON_FLAG, PATHS, duration, toggle } from "./flags.js";
+import { JSON_FLAG, PATHS, duration, oneOf, toggle } from "./flags.js";
 
 const FLAGS = {
   json: JSON_FLAG,
   write: toggle("Apply the advice to the files"),
+  only: oneOf("--only", "Give one part of the advice", PARTS),
   timeout: duration("--timeout", `Seconds for each file (default ${DEFAULT_SECONDS})`),
 };
 
@@ -23,6 +24,7 @@ export function addAdvise(parser: Argv): void {
       const settings = {
         executor: new Pool(1, { ownsProcess: true }),
         maxSeconds: args.timeout ?? DEFAULT_SECONDS,
+        only: args.only,
       };
       await runBatch<AdviseResult>(args, {
         async check(target, progress) {

@@ -1,4 +1,4 @@
-import type { Advice } from "../advise/advice.js";
+import type { Advice, PartName } from "../advise/advice.js";
 import { explainInterruption, type Executor } from "./executor.js";
 import type { Opened, Overlay } from "./load.js";
 import { startOf, type AdviseStatus, type FileOutcome } from "./results.js";
@@ -11,6 +11,7 @@ export interface AdviseResult extends FileOutcome<AdviseStatus> {
 export interface AdviseSettings {
   executor: Executor;
   maxSeconds: number;
+  only?: PartName;
   overlay?: Overlay;
   signal?: AbortSignal;
 }
@@ -20,12 +21,12 @@ export async function adviseOpened(
   settings: AdviseSettings,
 ): Promise<AdviseResult> {
   if (!program) return outcome;
-  const { executor, maxSeconds, overlay, signal } = settings;
+  const { executor, maxSeconds, only, overlay, signal } = settings;
   // The adviser keeps its own clock, but cannot look at it during a query.
   const found = await executor.run(
     "advise",
     program,
-    { maxSeconds, overlay },
+    { maxSeconds, only, overlay },
     { timeout: 2 * maxSeconds + 1, signal },
   );
   if (found.kind !== "done")

@@ -22,7 +22,7 @@ export interface Finding {
   entry?: Entry;
 }
 
-type AdviceInput = Pick<AdviseOptions, "overlay" | "maxSeconds">;
+type AdviceInput = Pick<AdviseOptions, "overlay" | "maxSeconds" | "only">;
 type UnitInput = { unitId: string } & Omit<UnitOptions, "solver" | "onQuery">;
 
 /** A session serves one piece of work, so that no answer depends on what the thread did before. */

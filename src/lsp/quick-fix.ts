@@ -19,17 +19,13 @@ const MAX_SECONDS = 10;
 const advised = new WeakMap<object, Advice | undefined>();
 
 /** Editors ask at every move of the cursor, and advice takes many proofs. */
-export function isWorthAdvising(document: TextDocument, { range, context }: CodeActionParams): boolean {
+export function isWorthAdvising({ context }: CodeActionParams): boolean {
   if (context.only && !context.only.includes(CodeActionKind.QuickFix)) return false;
   if (context.triggerKind !== CodeActionTriggerKind.Automatic) return true;
-  const { line } = range.start;
-  const text = document.getText({ start: { line, character: 0 }, end: { line: line + 1, character: 0 } });
-  return (
-    context.diagnostics.some(({ source }) => source === "spirea") || /\b(flush|fence|fence_sync)\b/.test(text)
-  );
+  return context.diagnostics.some(({ source }) => source === "spirea");
 }
 
-/** At most one, since the changes have been checked only all together. */
+/** The repair alone, since a removal needs a second look. It is one fix, as its changes hold only together. */
 export async function quickFixes(
   opened: Opened,
   document: TextDocument,
@@ -37,7 +33,7 @@ export async function quickFixes(
   settings: VerifySettings,
 ): Promise<CodeAction[]> {
   if (!advised.has(opened.outcome)) {
-    const { advice } = await adviseOpened(opened, { ...settings, maxSeconds: MAX_SECONDS });
+    const { advice } = await adviseOpened(opened, { ...settings, maxSeconds: MAX_SECONDS, only: "repairs" });
     advised.set(opened.outcome, advice);
   }
   const advice = advised.get(opened.outcome);

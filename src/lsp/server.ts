@@ -118,7 +118,7 @@ export function serve(settings: VerifySettings, version: string): void {
 
   connection.onCodeAction((params, token) => {
     const document = documents.get(params.textDocument.uri);
-    if (!document || !isWorthAdvising(document, params)) return [];
+    if (!document || !isWorthAdvising(params)) return [];
     return withProgram(document.uri, token, (opened, limited) =>
       quickFixes(opened, document, params, limited),
     );

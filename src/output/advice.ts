@@ -1,4 +1,6 @@
+import type { Change, Part } from "../advise/advice.js";
 import { renderAdvice } from "../advise/render.js";
+import { REMOVALS_CAUTION } from "../advise/wording.js";
 import type { AdviseResult } from "../driver/advise-file.js";
 import { paintWith } from "./colours.js";
 import { placeOf, reportOutcome } from "./json.js";
@@ -18,6 +20,14 @@ export function renderAdviseResult(result: AdviseResult, style: Style): string {
   return `${head}${renderAdvice(advice, paintWith(style.colours), state)}\n${note ? `  note: ${harmless(note)}\n` : ""}`;
 }
 
+function reportChanges(changes: Change[]): object[] {
+  return changes.map(({ span, ...change }) => ({ ...change, ...placeOf(span) }));
+}
+
+function reportPart(part: Part | undefined): object {
+  return { changes: reportChanges(part?.changes ?? []), diff: part?.diff ?? "" };
+}
+
 export function reportAdvice(result: AdviseResult): object {
   const {
     judge,
@@ -33,7 +43,9 @@ export function reportAdvice(result: AdviseResult): object {
       isWritten(result) && result.advice ? { ...result, status: result.advice.status } : result,
     ),
     ...{ judge, summary, notes, complete, diff, written: isWritten(result) },
-    changes: changes.map(({ span, ...change }) => ({ ...change, ...placeOf(span) })),
+    changes: reportChanges(changes),
+    repairs: reportPart(result.advice?.repairs),
+    removals: { ...reportPart(result.advice?.removals), caution: REMOVALS_CAUTION },
     edits: edits.map(({ span, newText }) => ({ ...placeOf(span), newText })),
   };
 }
