@@ -64,19 +64,30 @@ export function advise(path: string, options: AdviseOptions): Advice {
     return PASSING.includes(found.status) ? checkedAgain(found, lastCheck) : undefined;
   };
   const judged = (): Finding | undefined => {
-    const found = consult(trialsBy(new VerifierJudge(options)), trialsBy(new ExplorerJudge(options)), roles, only);
-    return found.status === "improvable" || found.status === "repairable" ? checkedAgain(found, lastCheck) : found;
+    const found = consult(
+      trialsBy(new VerifierJudge(options)),
+      trialsBy(new ExplorerJudge(options)),
+      roles,
+      only,
+    );
+    return found.status === "improvable" || found.status === "repairable"
+      ? checkedAgain(found, lastCheck)
+      : found;
   };
   const found = (roles.explorable && !roles.concurrent ? hoped() : undefined) ?? judged();
   if (!found) throw new Error("a suggestion that had passed failed when it was checked again");
   const { status, trials } = found;
   // Removals are judged in a text that passes, so a file that fails has none without its repairs.
-  const { repair, plan } = only === "removals" && status === "repairable" ? { repair: UNCHANGED, plan: UNCHANGED } : found;
+  const { repair, plan } =
+    only === "removals" && status === "repairable" ? { repair: UNCHANGED, plan: UNCHANGED } : found;
   const advice = {
     ...{ path, status, only, judge: trials.judge.name, complete: status !== "unknown" && !trials.undecided },
     ...describePlan(subject, repair, plan),
   };
-  const words = { summary: summaryOf({ ...advice, only: status === "minimal" ? (found.part ?? only) : only }), notes: notesOn(advice, subject, roles, plan, found.unprepared) };
+  const words = {
+    summary: summaryOf({ ...advice, only: status === "minimal" ? (found.part ?? only) : only }),
+    notes: notesOn(advice, subject, roles, plan, found.unprepared),
+  };
   return { ...advice, ...words, diagnostics: distinct(found.diagnostics), sources, dependencies };
 }
 

@@ -34,7 +34,10 @@ export function describePlan(
   return {
     ...{ changes, edits, diff: unifiedDiff(root, text, variant.text) },
     repairs: { changes: changes.filter(adds), diff: unifiedDiff(root, text, repaired.text) },
-    removals: { changes: changes.filter((change) => !adds(change)), diff: unifiedDiff(root, repaired.text, variant.text) },
+    removals: {
+      changes: changes.filter((change) => !adds(change)),
+      diff: unifiedDiff(root, repaired.text, variant.text),
+    },
   };
 }
 

@@ -84,7 +84,11 @@ export class VerifierJudge implements Judge {
   /** Most trials fail, and a program with a failing run has no proof. A user's table may mean another machine. */
   private glance(program: Program, seconds: number): Exploration | undefined {
     if (this.isTooLargeToExplore || program.table.custom || !Catalog.of(program).main) return undefined;
-    const found = explore(program, { outcomes: false, maxStates: GLANCE_STATES, maxSeconds: Math.min(seconds, GLANCE_SECONDS) });
+    const found = explore(program, {
+      outcomes: false,
+      maxStates: GLANCE_STATES,
+      maxSeconds: Math.min(seconds, GLANCE_SECONDS),
+    });
     this.isTooLargeToExplore = found.status === "unknown";
     return found;
   }

@@ -28,7 +28,10 @@ export function renderAdvice(
   const hasBoth = repairs.changes.length > 0 && removals.changes.length > 0;
   const lines = [
     ...section(paint("strong", "Repairs:"), repairs),
-    ...section(`${paint("strong", hasBoth ? "Removals, once it is repaired:" : "Removals:")} ${REMOVALS_CAUTION}`, removals),
+    ...section(
+      `${paint("strong", hasBoth ? "Removals, once it is repaired:" : "Removals:")} ${REMOVALS_CAUTION}`,
+      removals,
+    ),
     `${paint("strong", harmless(path))}: ${paint(STATUS_STYLES[status], status)}: ${harmless(summary)}`,
     ...notes.map((note) => `  ${paint("strong", "note")}: ${harmless(note)}`),
   ];

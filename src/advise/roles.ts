@@ -44,7 +44,9 @@ function isAnnotated(decl: Decl): boolean {
 
 /** All that the root file has of program code. */
 function functionsOf({ decls, root }: Program): FunctionDecl[] {
-  return decls.filter((decl): decl is FunctionDecl => decl.span.file === root && ["fn", "main", "recover"].includes(decl.kind));
+  return decls.filter(
+    (decl): decl is FunctionDecl => decl.span.file === root && ["fn", "main", "recover"].includes(decl.kind),
+  );
 }
 
 /** What a function must be given, and cannot see to by itself. */

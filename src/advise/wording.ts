@@ -20,7 +20,8 @@ export function summaryOf(advice: Pick<Advice, "status" | "judge" | "only" | "co
     case "improvable":
       return `it ${passes}, and ${advice.judge === "explorer" ? "stays safe" : "still does"} if you ${titleOf(removals)}`;
     case "repairable":
-      if (only === "removals") return "it fails, so nothing can be removed until it is repaired: see `--only repairs`";
+      if (only === "removals")
+        return "it fails, so nothing can be removed until it is repaired: see `--only repairs`";
       if (removals.changes.length === 0) return `it fails, but ${passes} if you ${titleOf(repairs)}`;
       return `it fails; to repair it, ${titleOf(repairs, true)}; it ${passes} even if you then ${titleOf(removals)}`;
     case "unrepairable":

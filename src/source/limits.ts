@@ -11,6 +11,6 @@ export const LIMITS = {
   /** Nodes in one type. */
   typeSize: 1000,
   /** Literals and constructors in the value of a `const`. */
-  constantSize: 100_000,
+  constantSize: 10_000,
   errorsPerFile: 50,
 } as const;

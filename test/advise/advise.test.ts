@@ -1,3 +1,4 @@
+import { applyPatch } from "diff";
 import { adviceTitle } from "../../src/advise/advice.js";
 import { renderAdvice } from "../../src/advise/render.js";
 import { PLAIN } from "../../src/traces/paint.js";
@@ -166,6 +167,72 @@ describe("a repair", () => {
     const advice = await adviseSource(`${SET} { x := 1; }\nfn wrong(n: int) ensures n > 0 {}`);
     expect(advice).toMatchObject({ status: "unrepairable", edits: [], diagnostics: [{ span: { line: 2 } }] });
   });
+});
+
+describe("repairs and removals", () => {
+  const BOTH = ordered("main { data := 37; flush data; flag := 1; flush flag; fence_sync; }");
+  const REPAIRED = BOTH.replace("flag := 1;", "fence; flag := 1;");
+
+  test("come apart, in diffs that apply one after the other", async () => {
+    const advice = await adviseSource(BOTH);
+    expect(advice.repairs.changes).toMatchObject([{ action: "insert", statement: "fence" }]);
+    expect(advice.removals.changes.map(({ statement }) => statement)).toEqual(["flush flag", "fence_sync"]);
+    expect(applyPatch(BOTH, advice.repairs.diff)).toBe(REPAIRED);
+    expect(applyPatch(REPAIRED, advice.removals.diff)).toBe(advice.result);
+    expect(renderAdvice(advice, PLAIN)).toMatch(/^Repairs:\n[^]*\nRemovals.*only for what this file states/);
+  });
+
+  test("can be asked for singly", async () => {
+    expect(await adviseSource(BOTH, { only: "repairs" })).toMatchObject({
+      status: "repairable",
+      result: REPAIRED,
+    });
+    expect(await adviseSource(REPAIRED, { only: "repairs" })).toMatchObject({ status: "minimal", edits: [] });
+    expect(await adviseSource(BOTH, { only: "removals" })).toMatchObject({ status: "repairable", edits: [] });
+    const { status, changes } = await adviseSource(REPAIRED, { only: "removals" });
+    expect([status, changes.length]).toEqual(["improvable", 2]);
+  });
+});
+
+describe("a helper that lacks a precondition", () => {
+  const SAFE = "main { data := 37; flush data; fence; flag := 1; }";
+
+  test("and that nothing calls leaves the program to the explorer", async () => {
+    const { notes } = await expectAdvice(ordered(SAFE, "fn put(c: ref<int>) { c := 1; flush c; }"), {
+      status: "minimal",
+      judge: "explorer",
+    });
+    expect(notes[0]).toMatch(/for want of a precondition on `put`/);
+  });
+
+  test("but has a contract gets repairs, and no removals", () =>
+    expectAdvice(
+      ordered(
+        "main { put(data); [+fence; ]flag := 1; flush flag; }",
+        "fn put(c: ref<int>) ensures c |-> 37 { c := 37; flush c; }",
+      ),
+      { status: "repairable", judge: "explorer" },
+    ));
+
+  test("does not excuse a program that is wrong", async () => {
+    const advice = await adviseSource(ordered("main { flag := 1; }", "fn put(c: ref<int>) { c := 1; }"));
+    expect(advice).toMatchObject({ status: "unrepairable", diagnostics: [{ code: "run.assert" }] });
+  });
+});
+
+describe("the language of systems programmers", () => {
+  test("a repair goes before a continue, and names the cells of a global struct", () =>
+    expectAdvice(`
+      struct Oid { pool: ref<int>, offset: ref<int> }
+      global root: Oid = Oid { pool: ref(0), offset: ref(0) };
+      main { for i in 0..2 { if let 0 = i { root.pool |= any_int(1, 3); [+flush root.pool; ]continue; } [+fence; ]root.offset := 1; } }
+      recover { assert !root.offset <= !root.pool; }`));
+
+  test("the flush of a struct can go", () =>
+    expectAdvice(`
+      struct Row { n: ref<int>, cells: array<ref<int>> }
+      global row: Row = Row { n: ref(0), cells: array(2, ref(0)) };
+      main { row.n := 1; [-flush row; ]} recover { assert !row.n <= 1; }`));
 });
 
 describe("the judge", () => {

@@ -71,6 +71,17 @@ test("advise shows a repair, and --write applies it", () => {
   ]);
 });
 
+test("advise --only repairs writes no removal", () => {
+  const spare = BAD.replace(/main\s*\{/, "$& fence;");
+  const folder = scratch({ "a.spr": spare });
+  const { status, stdout } = spirea(["advise", "--json", "--write", "--only", "repairs", "a.spr"], {
+    cwd: folder,
+  });
+  const [file] = JSON.parse(stdout).files;
+  expect([status, file.repairs.changes.length, file.removals.changes]).toEqual([0, 1, []]);
+  expect(readFileSync(join(folder, "a.spr"), "utf8")).toMatch(/main\s*\{ fence;/);
+});
+
 test("rules check passes a packaged rule, and refutes a wrong one", () => {
   const check = (...args: string[]) =>
     run("rules", "check", ...args, "--rule", "HT-STORE", "--programs", "0");

@@ -27,3 +27,16 @@ test("the problem matcher reads the short format", () => {
   );
   expect(fields).toEqual([span.file, "2", "3", "warning", "a.b", "see a.spr:1:1: there"]);
 });
+
+test.each([
+  ["0xFF_FF", "constant.numeric"],
+  ["0b101", "constant.numeric"],
+  ["'\\n'", "constant.character"],
+  ["continue", "keyword.control"],
+  [">>=", "keyword.operator"],
+  ["~", "keyword.operator"],
+])("the grammar highlights all of %s", (text, scope) => {
+  const { patterns } = read(contributes.grammars[0].path);
+  const first = patterns.find(({ match }) => match && new RegExp(match).exec(text)?.[0] === text);
+  expect(first?.name).toBe(`${scope}.spirea`);
+});

@@ -121,8 +121,9 @@ test("the outline and completion work in a file with a syntax error", async () =
   );
 });
 
-test("a quick fix repairs the program, but is not sought for every move of the cursor", async () => {
-  const { uri, diagnostics } = await client.check(at("a.spr"), BAD);
+test("a quick fix is the repair alone, and is not sought for every move of the cursor", async () => {
+  const spare = BAD.replace(/main\s*\{/, "$& fence;");
+  const { uri, diagnostics } = await client.check(at("a.spr"), spare);
   const ask = (diagnostics, range) =>
     client.request<CodeAction[]>("codeAction", at("a.spr"), {
       range,
@@ -131,7 +132,10 @@ test("a quick fix repairs the program, but is not sought for every move of the c
   expect(await ask([], { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } })).toEqual([]);
   const [fix] = await ask(diagnostics, diagnostics[0].range);
   expect(fix.title).toBe("Insert 1 fence");
-  const repaired = TextDocument.applyEdits(TextDocument.create(uri, "spirea", 1, BAD), fix.edit.changes[uri]);
+  const repaired = TextDocument.applyEdits(
+    TextDocument.create(uri, "spirea", 1, spare),
+    fix.edit.changes[uri],
+  );
   expect(lines(await client.check(at("a.spr"), repaired))).toEqual([]);
 });
 
