@@ -40,6 +40,8 @@ export class Session implements Surroundings {
     readonly catalog: Catalog,
     readonly options: UnitOptions,
     readonly home: Span,
+    /** What is proved is code that runs, and no lemma, predicate or other part of the logic. */
+    readonly isCode: boolean,
   ) {
     this.prover = new Prover(options.solver);
     this.place = home;

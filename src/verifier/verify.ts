@@ -2,6 +2,7 @@
 import { resetTerms } from "../smt/term.js";
 import type { Program } from "../typed/program.js";
 import { proveDeclaration } from "./declarations.js";
+import { crashPreparations } from "./exec/crash-points.js";
 import { runSpec } from "./exec/function-values.js";
 import { runRecovery } from "./exec/recovery.js";
 import { headline, reportFailure } from "./explain/failure.js";
@@ -27,8 +28,15 @@ export function verifyUnit(
   const catalog = Catalog.of(program);
   const decl = catalog.decl(unitId);
   resetTerms();
-  const session = new Session(catalog, options, decl.nameSpan);
-  const start = State.begin(session, { search, runSpec, runRecovery, report: reportFailure, headline });
+  const session = new Session(catalog, options, decl.nameSpan, ["fn", "main", "recover"].includes(decl.kind));
+  const start = State.begin(session, {
+    search,
+    runSpec,
+    runRecovery,
+    crashPreparations,
+    report: reportFailure,
+    headline,
+  });
   try {
     proveDeclaration(start, decl);
   } catch (error) {

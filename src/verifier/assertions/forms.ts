@@ -1,6 +1,7 @@
 // The outermost shape of an assertion. Producing, consuming and searching are three readings of the same forms.
-import { TRUE, alternatives, not } from "../../smt/logic.js";
-import { INT, once, variable, type Sort, type Term } from "../../smt/term.js";
+import { equal } from "../../smt/equality.js";
+import { TRUE, alternatives, and, not } from "../../smt/logic.js";
+import { once, variable, type Sort, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { ViewUpdate } from "../../typed/table.js";
 import type { Type } from "../../typed/types.js";
@@ -27,10 +28,16 @@ export interface Wanted {
   filter: Term;
 }
 
+/** A predicate that stands for its body. The search remembers those that were given, to guess the arguments of others. */
+export interface Inlined {
+  pred: string;
+  args: readonly Term[];
+}
+
 export type Form = { context: Context } &
   /** Parts that are apart cannot mention each other's resources, nor those around them. */
   (
-    | { form: "all"; goals: readonly Goal[]; isApart?: boolean }
+    | { form: "all"; goals: readonly Goal[]; isApart?: boolean; inlined?: Inlined }
     /** Mutually exclusive, and each guarded by its condition. If `total`, one of them applies. */
     | { form: "cases"; cases: { key: string | number; condition: Term; goal: Goal }[]; total: boolean }
     | { form: "fact"; fact: Term }
@@ -38,7 +45,7 @@ export type Form = { context: Context } &
     | ({ form: "mention" } & Wanted)
     | { form: "exists"; locals: readonly Local[]; body: (bound: Context) => Goal; asFact?: () => Term }
     /** `index` gives a variable for it, unlike any of the `depth` that are in use. */
-    | { form: "forall"; index: (depth: number) => Term; body: (index: Term) => Goal }
+    | { form: "forall"; index: (depth: number) => Term; body: (at: Term, context: Context) => Goal }
     | { form: "either"; options: Expr[] }
     /** `context` is guarded by the modality's condition, and has the views after the crash. */
     | { form: "afterCrash"; body: Expr }
@@ -80,6 +87,14 @@ export const indexFor =
   (label: string, sort: Sort) =>
   (depth: number): Term =>
     once(["index", label, sort.name, depth], () => variable(label, sort));
+
+/** The body of a `forall` at all the values of `index` at once, or at all but those `peeled`. */
+export function atEvery(form: FormOf<"forall">, index: Term, peeled: readonly Term[] = []): Goal {
+  return form.body(index, { ...under(form.context, isNoneOf(index, peeled)), index });
+}
+
+export const isNoneOf = (term: Term, others: readonly Term[]): Term =>
+  and(...others.map((other) => not(equal(term, other))));
 
 /** `conditions` receives what must hold for this much of the assertion to make sense. */
 export function formOf(goal: Goal, conditions?: Condition[]): Form {
@@ -185,19 +200,15 @@ function shapeOf(expr: Expr, context: Context, resolve: Resolve): Form | Blocked
 /** A `forall` that owns resources: the `**` of its body at every index. */
 function rangeForm({ locals, body, span }: ExprOf<"exists" | "forall">, context: Context): Form {
   const [local, another] = locals;
-  if (!local || another || context.index || sortIn(context, local.type) !== INT) {
-    const message =
-      "a `forall` that owns resources takes one `int` variable, and cannot be nested in another";
+  if (!local || another || context.index) {
+    const message = "a `forall` that owns resources takes one variable, and cannot be nested in another";
     throw new Refusal("assertion.unsupported", message, span);
   }
   return {
     form: "forall",
     context,
     index: indexFor(local.name, sortIn(context, local.type)),
-    body: (index) => ({
-      expr: body,
-      context: { ...bind(context, [local], [index]), conditions: undefined, index },
-    }),
+    body: (at, outer) => ({ expr: body, context: bind(outer, [local], [at]) }),
   };
 }
 
@@ -254,7 +265,9 @@ function instanceForm(id: string, typeArgs: Type[], args: readonly Term[], conte
     return { form: "chunk", context, chunk, filter: TRUE };
   }
   // Elsewhere an abstract predicate is one resource, so here too it cannot speak of its neighbours.
-  return allOf([{ expr: decl.body, context: enter(context, decl, typeArgs, args) }], context, decl.abstract);
+  const goals = [{ expr: decl.body, context: enter(context, decl, typeArgs, args) }];
+  const inlined = !session.catalog.isInTable(decl.span) && !context.index && { inlined: { pred: id, args } };
+  return { form: "all", context, goals, isApart: decl.abstract, ...inlined };
 }
 
 /** A predicate value or a protocol's assertion, applied. Each value that it may be is a case, named after it. */

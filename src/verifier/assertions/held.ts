@@ -3,7 +3,7 @@ import { FALSE, TRUE } from "../../smt/logic.js";
 import type { Local } from "../../typed/expr.js";
 import { enter, localTerm, sortIn, type Context } from "../values/context.js";
 import { isHigherOrder } from "../values/sorts.js";
-import { instanceAt, type Chunk } from "./chunk.js";
+import { guarded, instanceAt, type Chunk } from "./chunk.js";
 import { indexFor, type Form } from "./forms.js";
 
 /** The parameters that say what a resource holds, and the resource with the values that a context gives them. */
@@ -49,6 +49,6 @@ export function heldGoal(held: Chunk, outer: Context, anyContent = false): Form 
     form: "forall",
     context: outer,
     index,
-    body: (at) => single({ ...instanceAt(held, at), index: at }),
+    body: (at, { guard, index: all }) => single({ ...guarded(instanceAt(held, at), guard), index: all }),
   };
 }

@@ -30,6 +30,8 @@ export interface Law {
   params: Local[];
   atoms: Atom[];
   conditions: Expr[];
+  /** Its premises are these atoms and conditions, and nothing else. */
+  isPlain: boolean;
   left: Expr;
   right: Expr;
   afterCrash: boolean;
@@ -40,7 +42,7 @@ function useOf(catalog: Catalog, right: Expr): Law["use"] | undefined {
   if (right.type.kind === "bool" || starParts(right).every((part) => part.type.kind === "bool"))
     return "fact";
   if (right.kind === "modal" && catalog.modality(right.name).crash) return "crash";
-  return right.kind === "resource" ? "conversion" : undefined;
+  return right.kind === "resource" || right.kind === "pred" ? "conversion" : undefined;
 }
 
 function lawsOf(catalog: Catalog): Law[] {
@@ -48,7 +50,7 @@ function lawsOf(catalog: Catalog): Law[] {
     const make = (
       left: Expr,
       right: Expr,
-      rest: Omit<Law, "use" | "atoms" | "conditions" | "left" | "right">,
+      rest: Omit<Law, "use" | "atoms" | "conditions" | "isPlain" | "left" | "right">,
     ): Law[] => {
       const conditions = starParts(left).filter((part) => part.type.kind === "bool");
       const atoms = starParts(left).filter(
@@ -57,8 +59,9 @@ function lawsOf(catalog: Catalog): Law[] {
       );
       const use = useOf(catalog, right);
       const isPlain = atoms.length > 0 && atoms.length + conditions.length === starParts(left).length;
-      const isUsable = use === "conversion" ? rest.rule !== undefined : isPlain;
-      return use && isUsable ? [{ ...rest, use, atoms, conditions, left, right }] : [];
+      // A table makes resources, and a lemma predicates.
+      if (!use || (use === "conversion" && (right.kind === "pred") !== (rest.lemma !== undefined))) return [];
+      return [{ ...rest, use, atoms, conditions, isPlain, left, right }];
     };
     const rules = catalog.table.rules.flatMap((rule) => {
       if (rule.kind !== "entailment" || rule.derived) return [];
@@ -91,13 +94,23 @@ function lawsOf(catalog: Catalog): Law[] {
   });
 }
 
-/** The laws of one use that a proof may apply. A lemma serves only files that import its own, so none can prove itself. */
-export function lawsFor(session: Session, use: Law["use"]): Law[] {
-  const { catalog, home } = session;
+/** The laws that fire as soon as their premises are in hand. A lemma does so only in the files that import its own. */
+export function lawsFor({ catalog, home }: Session, use: "fact" | "crash"): Law[] {
   return catalog.remember(["laws", use, home.file], () => {
     const imported = catalog.importsOf(home.file);
     return lawsOf(catalog).filter(
-      (law) => law.use === use && (law.rule !== undefined || imported.has(law.file)),
+      (law) => law.use === use && law.isPlain && (!law.lemma || imported.has(law.file)),
+    );
+  });
+}
+
+/** The laws that the search may propose. Code may use the lemmas of its own file too, since no lemma rests on its proof. */
+export function lawsToPropose({ catalog, home, isCode }: Session, use: "conversion" | "crash"): Law[] {
+  return catalog.remember(["proposed laws", use, home.file, isCode], () => {
+    const files = catalog.importsOf(home.file);
+    if (isCode) files.add(home.file);
+    return lawsOf(catalog).filter(
+      (law) => law.use === use && (law.lemma ? files.has(law.file) : use === "conversion"),
     );
   });
 }
@@ -208,13 +221,15 @@ export function conversionOf(
   wanted: Chunk,
   outer: Context,
 ): { law: Law; context: Context } | undefined {
-  const law = lawsFor(session, "conversion")[position];
+  const law = lawsToPropose(session, "conversion")[position];
+  const right = law?.right.kind === "resource" || law?.right.kind === "pred" ? law.right : undefined;
   const types = new Map<string, Type>();
-  const fits =
-    law?.right.kind === "resource" &&
-    isAbout(law.right, wanted) &&
-    matchTypes(law.right.typeArgs, wanted.kind.typeArgs, law.typeParams, types);
-  return fits && admitted(session, law)
-    ? { law, context: { ...outer, locals: new Map(), types } }
-    : undefined;
+  if (!law || !right || !isAbout(right, wanted)) return undefined;
+  if (!matchTypes(right.typeArgs, wanted.kind.typeArgs, law.typeParams, types)) return undefined;
+  // A lemma was proved for one use, by a running thread, for which what the shared views promise has come true.
+  const isShifted = sharedViews(session.catalog).some(
+    (name) => viewOf(outer.views, name) !== viewOf(emptyViews(session.catalog), name),
+  );
+  if (law.lemma && (outer.index || isShifted || types.size < law.typeParams.length)) return undefined;
+  return admitted(session, law) ? { law, context: { ...outer, locals: new Map(), types } } : undefined;
 }

@@ -7,6 +7,7 @@ import { cellResource } from "../assertions/cells.js";
 import { isAboutResource, type Claim, type Failure } from "../kernel/ledger.js";
 import type { Frame } from "../kernel/notes.js";
 import type { Store } from "../kernel/store.js";
+import { adviceAbout } from "../search/advice.js";
 import type { Blame } from "../values/context.js";
 import { arrayLength, arrayValueSort, locationSort } from "../values/locations.js";
 import { entrySource, readEntry } from "./entry.js";
@@ -69,7 +70,7 @@ export function reportFailure(failure: Failure): void {
     ...(site.rule && { rule: site.rule }),
     ...(culprit && { conjunct: session.catalog.text(culprit.span) }),
     related: [...related, ...notes.frame.inlinedAt],
-    help: [...(detail ? [detail] : []), ...(site.help ?? [])],
+    help: [...[detail, adviceAbout(claim.blame)].filter((line) => line !== undefined), ...(site.help ?? [])],
   };
   if (isAboutResource(claim) && notes.frame.isShareInferred && !site.point && !site.help?.length) {
     diagnostic.help?.push("this thread's share was inferred; `requires` before its block says what it needs");

@@ -7,7 +7,16 @@ import { FALSE, TRUE, and, conjuncts, implies, not, or } from "../../smt/logic.j
 import { exists, forall } from "../../smt/quantifiers.js";
 import { BOOL, substitute, walk, type Term } from "../../smt/term.js";
 import { guarded, likeliest, type Chunk } from "../assertions/chunk.js";
-import { allOf, bodyOf, formOf, isFoldable, type FormOf, type Goal } from "../assertions/forms.js";
+import {
+  allOf,
+  atEvery,
+  bodyOf,
+  formOf,
+  isFoldable,
+  isNoneOf,
+  type FormOf,
+  type Goal,
+} from "../assertions/forms.js";
 import { instanceFor } from "../assertions/indexing.js";
 import { conversionOf } from "../assertions/laws.js";
 import { bind, inventOfSort, under, type Condition, type Context } from "../values/context.js";
@@ -16,7 +25,7 @@ import { dependsOnCut } from "../values/oracles.js";
 import { crashImage } from "./crash-image.js";
 import type { Claim } from "./ledger.js";
 import { ROOT, below, type Address, type Course, type Plan, type Step, type Unnamed } from "./plan.js";
-import { copyKnowledge, pick, produce, unfold } from "./produce.js";
+import { copyKnowledge, pick, receiveConclusion, unfold } from "./produce.js";
 import { isInScope, valuesFor } from "./scope.js";
 import type { Store } from "./store.js";
 import { offerOf, take } from "./take.js";
@@ -48,6 +57,7 @@ interface Leaf {
   address: Address;
   form: FormOf<"chunk" | "mention" | "forall" | "spec">;
   named: Chunk[];
+  peeled: Term[];
 }
 
 /** What is still owed of one assertion. */
@@ -83,6 +93,9 @@ export function consumeAfterCrash(after: Store, request: Request): Consumed {
   const result = consume(after, request);
   return { ...result, claims: result.claims.map((claim) => ({ crashed, ...claim })) };
 }
+
+export const forEvery = (index: Term | undefined, claims: Claim[]): Claim[] =>
+  index ? claims.map((claim) => ({ ...claim, formula: forall([index], claim.formula) })) : claims;
 
 /** That there are values for the variables. */
 export function existence({ variables, satisfy, tries, areAll }: Unnamed): Term {
@@ -218,7 +231,7 @@ class Walker {
         return void debts.afterCrash.push({ expr: form.body, context });
       default: {
         if (form.form === "chunk") named.push(form.chunk);
-        const leaf = { address, form, named };
+        const leaf = { address, form, named, peeled: [] };
         debts.leaves.add(leaf);
         this.leafAt.set(address, leaf);
       }
@@ -232,6 +245,7 @@ class Walker {
     const leaf = this.leafAt.get(step.at);
     if (!leaf || !debts.leaves.has(leaf)) return;
     if (step.kind === "enter") return this.finish(leaf, debts);
+    if (step.kind === "peel") return this.peel(leaf, this.filled(step.position));
     const { form } = leaf;
     if (form.form !== "chunk") return;
     const when = this.condition(step.when);
@@ -283,7 +297,14 @@ class Walker {
     conditions.forEach((condition) => this.claim(condition));
     const bound = bind(inner, law.params, values);
     this.setAside(this.run({ expr: law.left, context: bound }, below(address, 0), [], step));
-    produce(this.store, { expr: law.right, context: bound }, { id: step.name });
+    receiveConclusion(this.store, { expr: law.right, context: bound }, step.name);
+  }
+
+  private peel({ form, named, peeled }: Leaf, position: Term): void {
+    if (form.form !== "forall" || !isInScope(this.store, position, form.index(0).sort)) return;
+    const goal = form.body(position, under(form.context, isNoneOf(position, peeled)));
+    peeled.push(position);
+    this.include(consume(this.store, { ...this.request, goal, named, isLast: false }));
   }
 
   /** What no step has dealt with. */
@@ -295,9 +316,8 @@ class Walker {
     if (form.form === "chunk") return this.take(form, [], debts);
     if (form.form === "forall") {
       const index = form.index(this.store.variables.length);
-      const inner = consume(this.store, { ...this.request, goal: form.body(index), named, isLast: false });
-      this.result.opened ??= inner.opened ?? this.store.heap;
-      return this.include(inner, (formula) => forall([index], formula));
+      const goal = atEvery(form, index, leaf.peeled);
+      return this.include(consume(this.store, { ...this.request, goal, named, isLast: false }), index);
     }
     if (form.form === "spec") {
       this.result.taken.push(form.chunk);
@@ -315,8 +335,9 @@ class Walker {
     this.claim({ formula: implies(guard, and(or(...owners), form.filter)), blame: { ...blame, reason } });
   }
 
-  private include({ claims, taken, used }: Consumed, close: (formula: Term) => Term): void {
-    this.result.claims.push(...claims.map((claim) => ({ ...claim, formula: close(claim.formula) })));
+  private include({ claims, taken, used, opened }: Consumed, index?: Term): void {
+    this.result.opened ??= opened ?? this.store.heap;
+    this.result.claims.push(...forEvery(index, claims));
     this.result.taken.push(...taken);
     this.result.used.push(...used);
   }

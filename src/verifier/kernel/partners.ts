@@ -4,11 +4,13 @@ import type { Term } from "../../smt/term.js";
 import type { Expr, Local, Thread } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import type { Step } from "../../typed/table.js";
+import type { TypeBindings } from "../../typed/types.js";
 import type { Chunk } from "../assertions/chunk.js";
 import type { Clause, FormOf, Goal } from "../assertions/forms.js";
+import type { Law } from "../assertions/laws.js";
 import type { Context } from "../values/context.js";
 import type { Request } from "./consume.js";
-import type { Duties } from "./duties.js";
+import type { Duties, Duty } from "./duties.js";
 import type { Failure } from "./ledger.js";
 import type { Division, Plan, Source } from "./plan.js";
 import type { State } from "./state.js";
@@ -19,6 +21,12 @@ export interface Contender {
   premise: Goal | undefined;
   resource: string | undefined;
   operand: Term | undefined;
+}
+
+export interface LemmaUse {
+  law: Law;
+  types: TypeBindings;
+  values: ReadonlyMap<Local, Term>;
 }
 
 /** Each question comes with a copy of the store, which the search may change as it likes. */
@@ -43,6 +51,8 @@ export interface Search {
     owned: readonly Chunk[],
     others: readonly Chunk[],
   ): { conjuncts: readonly Clause[]; cells: readonly Chunk[] };
+  /** Of these lemmas about a crash, those that may help with the clauses, and values for some of their parameters. */
+  crashLemmas(store: Store, laws: readonly Law[], clauses: readonly Clause[]): readonly LemmaUse[];
   /** The first of these rules whose condition holds is applied. */
   pickRules(store: Store, contenders: readonly Contender[]): readonly { rule: number; when: Term }[];
   valuesToChoose(
@@ -52,12 +62,16 @@ export interface Search {
   ): { matched: Term[]; likely: Term[] };
 }
 
+export type Preparation = (state: State) => void;
+
 export interface Partners {
   search: Search;
   /** Runs a function value against a contract. */
   runSpec(state: State, spec: FormOf<"spec">): void;
   /** Runs a recovery that has no precondition. */
   runRecovery(state: State, recover: FunctionDecl, point: Label): void;
+  /** Ghost steps to take just before a crash, to be tried in this order. The failure of the last is reported. */
+  crashPreparations(state: State, duty: Duty): readonly [...Preparation[], Preparation];
   /** Tells the user of a failure, or puts it in one line. */
   report(failure: Failure): void;
   headline(failure: Failure): string;

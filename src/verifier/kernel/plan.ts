@@ -23,10 +23,12 @@ export type Step =
   | Pick
   | { kind: "take"; at: Address; when: Term; sources: readonly Source[] }
   | { kind: "fold"; at: Address; when: Term }
-  /** Makes the resource by one of the table's entailments, as a chunk called `name`. It is still to be taken. */
+  /** Makes the resource by an entailment of the table or a lemma, as a chunk called `name`. It is still to be taken. */
   | ({ kind: "convert"; at: Address; when: Term; law: number; name: string } & Course)
   /** Shows the `forall` at `at` now, and not at the end. */
-  | { kind: "enter"; at: Address };
+  | { kind: "enter"; at: Address }
+  /** Shows the `forall` at `at` for one value on its own, and leaves the other values. */
+  | { kind: "peel"; at: Address; position: Term };
 
 /** Makes one resource of a range a chunk of its own. */
 export interface Pick {

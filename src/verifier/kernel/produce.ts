@@ -15,7 +15,7 @@ import {
   whole,
   type Chunk,
 } from "../assertions/chunk.js";
-import { bodyOf, formOf, isFoldable, type Goal } from "../assertions/forms.js";
+import { atEvery, bodyOf, formOf, isFoldable, type Clause, type Goal } from "../assertions/forms.js";
 import { overlaps, type Overlap } from "../assertions/indexing.js";
 import { admitted, instancesOf, lawsFor, type Instance, type Law } from "../assertions/laws.js";
 import { bind, invent, inventFor, under, type Condition } from "../values/context.js";
@@ -49,6 +49,7 @@ export function produce(
       once(["made at", address, part, context.index?.id], make);
     switch (form.form) {
       case "all":
+        if (form.inlined) store.inlined = { ...form.inlined, earlier: store.inlined };
         return form.goals.forEach((part, i) => visit(part, below(address, i), form.isApart ? [] : named));
       case "cases":
         return form.cases.forEach(({ key, goal: part }) => visit(part, below(address, key), named));
@@ -60,7 +61,14 @@ export function produce(
       }
       case "forall": {
         const { fn, sort } = form.index(0);
-        return visit(form.body(fixed("index", () => variable(fn.label, sort))), below(address, 0), named);
+        return visit(
+          atEvery(
+            form,
+            fixed("index", () => variable(fn.label, sort)),
+          ),
+          below(address, 0),
+          named,
+        );
       }
       case "either": {
         store.session.choicesProduced++;
@@ -100,6 +108,14 @@ export function receive(store: Store, chunk: Chunk, isShallow = false): void {
     for (const { context } of instancesIn(store, law, held))
       if (admitted(store.session, law)) produce(store, { expr: law.right, context });
   }
+}
+
+/** The plan names this chunk, so it must bring no witnesses: the plan could have used them before they exist. */
+export function receiveConclusion(store: Store, conclusion: Clause, id: string): void {
+  const form = formOf(conclusion);
+  if (form.form !== "chunk") return;
+  store.assume(form.filter, form.context);
+  receive(store, { ...form.chunk, id, contents: form.chunk.kind.pred && [] });
 }
 
 /** The uses of a law on a chunk. Whatever values the search gives, each is guarded by its fitting the chunks. */

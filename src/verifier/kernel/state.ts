@@ -5,7 +5,6 @@
 import type { Label } from "../../diagnostics/diagnostic.js";
 import { addFact, assumptionsSince, commonTail } from "../../smt/facts.js";
 import { FALSE, and, ite, not, or } from "../../smt/logic.js";
-import { forall } from "../../smt/quantifiers.js";
 import { BOOL, type Term } from "../../smt/term.js";
 import type { Local, Thread } from "../../typed/expr.js";
 import { liftViews, threadChunk, type Chunk, type CrashShare } from "../assertions/chunk.js";
@@ -17,12 +16,12 @@ import type { Obligation } from "../results.js";
 import type { Session } from "../session.js";
 import type { Condition, Context } from "../values/context.js";
 import { emptyViews, type Views } from "../values/views.js";
-import { consume, requestFor, type Consumed, type Request } from "./consume.js";
+import { consume, forEvery, requestFor, type Consumed, type Request } from "./consume.js";
 import { dutyClaims, keepAsLemmas, type Duties, type Duty } from "./duties.js";
 import { joinNotes, joinStores } from "./join.js";
 import { Ledger, type Claim, type Site, type TrialFailed } from "./ledger.js";
 import { emptyNotes, type Exit, type Frame, type Notes } from "./notes.js";
-import type { Partners } from "./partners.js";
+import type { Partners, Preparation } from "./partners.js";
 import { produce, receive } from "./produce.js";
 import { matchesOf, shareOut, startAnyRound, tidy, withKnowledge } from "./rearrange.js";
 import { isInScope, isValueFor } from "./scope.js";
@@ -222,7 +221,7 @@ export class State {
     const [first, second] = [this.copy(), this.copy()];
     first.#store.path = yesPath;
     const firstValue = yes(first);
-    Object.assign(second.#store, { path: noPath, facts: first.#store.facts });
+    Object.assign(second.#store, { path: noPath, facts: first.#store.facts, inlined: first.#store.inlined });
     const secondValue = no(second);
     const [a, b] = [first.#store.path, second.#store.path];
     this.#become(second);
@@ -343,17 +342,30 @@ export class State {
         duty.before && own.length + borrowed.length === 1 ? search.spare(this.store, duty.before) : [],
       );
       const few = heap.filter((chunk) => !spare.has(chunk));
-      const narrow =
-        spare.size > 0 ? this.#ledger.attempt(() => this.#showDuty(few, duty, point, false)) : undefined;
-      if (narrow && "value" in narrow) this.#crashSafe = { heap: few, duties };
-      else if (!this.#showDuty(heap, duty, point, isStart)) this.#ledger.failedDuties.add(key);
+      const preparations = this.#ledger.partners.crashPreparations(this.copy(), duty);
+      const ways = (spare.size > 0 ? [few, heap] : [heap]).flatMap((from) =>
+        preparations.map((prepare) => ({ from, prepare })),
+      );
+      const shown = ways.find(({ from, prepare }, i) => {
+        const show = (): boolean => this.#showDuty(from, prepare, duty, point, isStart);
+        return i === ways.length - 1 ? show() : "value" in this.#ledger.attempt(show);
+      });
+      if (!shown) this.#ledger.failedDuties.add(key);
+      else if (shown.from === few) this.#crashSafe = { heap: few, duties };
     }
   }
 
-  #showDuty(heap: readonly Chunk[], duty: Duty, point: Label, isStart: boolean): boolean {
+  #showDuty(
+    heap: readonly Chunk[],
+    prepare: Preparation,
+    duty: Duty,
+    point: Label,
+    isStart: boolean,
+  ): boolean {
     const { name, rule, span, recover } = duty;
     this.session.useBuiltin(rule, span);
     const state = new State(this.#ledger, this.#store.copy({ heap }), this.#notes);
+    prepare(state);
     const { claims, after } = dutyClaims(state.#store, this.#notes.frame.duties, duty);
     const site = { code: "crash.failed", subject: name, span: point.span, rule, atConjunct: isStart, point };
     if ((claims.length > 0 || !recover) && !state.#discharge(site, claims)) return false;
@@ -380,10 +392,7 @@ export class State {
 
   #consume(site: Site, request: Request): Consumed {
     const result = consume(this.#store, request);
-    const { index } = request.goal.context;
-    const claims = result.claims.map((claim) =>
-      index ? { ...claim, formula: forall([index], claim.formula) } : claim,
-    );
+    const claims = forEvery(request.goal.context.index, result.claims);
     this.#discharge(site, claims);
     return { ...result, claims };
   }

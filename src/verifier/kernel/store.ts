@@ -4,7 +4,7 @@ import { FALSE, TRUE, and, implies } from "../../smt/logic.js";
 import { forall } from "../../smt/quantifiers.js";
 import type { Term } from "../../smt/term.js";
 import type { Chunk } from "../assertions/chunk.js";
-import type { FormOf } from "../assertions/forms.js";
+import type { FormOf, Inlined } from "../assertions/forms.js";
 import type { Session } from "../session.js";
 import { baseContext, type Context } from "../values/context.js";
 import { noteViewsOfCut, oraclesIn } from "../values/oracles.js";
@@ -24,6 +24,8 @@ export class Store {
   justCrashed = false;
   /** The variables of the `forall`s within which this whole proof lies. */
   variables: readonly Term[] = [];
+  /** For the search alone: the predicates that were given as their bodies, newest first. */
+  inlined: (Inlined & { earlier: Store["inlined"] }) | undefined;
 
   constructor(
     readonly session: Session,

@@ -2,12 +2,12 @@
 import { isEquation } from "../../smt/equality.js";
 import { and, firstOf, implies } from "../../smt/logic.js";
 import { argument, constant, walk, type Term } from "../../smt/term.js";
-import { keysOf, mapTerms, type Chunk } from "../assertions/chunk.js";
+import { instanceAt, keysOf, mapTerms, type Chunk } from "../assertions/chunk.js";
 import type { Wanted } from "../assertions/forms.js";
-import { instanceFor, positionOf } from "../assertions/indexing.js";
 import type { Address } from "../kernel/plan.js";
 import { offerOf, take, type Offer } from "../kernel/take.js";
 import type { Draft } from "./draft.js";
+import { findPosition } from "./positions.js";
 import { Witnesses } from "./witnesses.js";
 
 export interface Candidate extends Offer {
@@ -37,9 +37,9 @@ function candidate(
   { chunk: wanted, filter }: Wanted,
   takes: boolean,
 ): Candidate | undefined {
-  const found = instanceFor(chunk, wanted);
-  if (!found) return undefined;
-  const { instance, position } = found;
+  const position = chunk.index && findPosition(draft.store, chunk, wanted);
+  if (chunk.index && !position) return undefined;
+  const instance = position ? instanceAt(chunk, position) : chunk;
   const witnesses = new Witnesses();
   wanted.args.forEach((arg, i) => witnesses.unify(arg, argument(instance, i)));
   wanted.leads?.forEach((lead, i) => {
@@ -61,7 +61,7 @@ function candidate(
     chunk: { ...wanted, args: wanted.args.map(witnesses.resolve) },
     filter: witnesses.resolve(filter),
   };
-  const serves = wanted.index && takes ? positionOf(wanted, chunk) : undefined;
+  const serves = wanted.index && takes ? findPosition(draft.store, asked.chunk, chunk) : undefined;
   if (wanted.index && takes && !serves) return undefined;
   const offer = offerOf(draft.store, chunk, asked, { position, serves: serves && witnesses.resolve(serves) });
   return offer && { ...offer, condition: and(offer.fits, offer.isVisible), witnesses };

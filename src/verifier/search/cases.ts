@@ -1,12 +1,16 @@
 // Goals that come in cases: those that the assertion states, and the choice among the alternatives of a `||`.
+import { construct } from "../../smt/datatypes.js";
+import { elementSort } from "../../smt/equality.js";
 import { FALSE, TRUE, and, firstOf, implies, ite, not } from "../../smt/logic.js";
-import { hole, type Term } from "../../smt/term.js";
+import { concatenate, sequence } from "../../smt/sequences.js";
+import { BOOL, hole, type Sort, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
-import type { FormOf } from "../assertions/forms.js";
+import type { Blocked, FormOf } from "../assertions/forms.js";
 import { below } from "../kernel/plan.js";
 import { starParts } from "../program/tree.js";
 import { under, type Context } from "../values/context.js";
 import { evaluate } from "../values/evaluate.js";
+import { unknownOf } from "../values/sorts.js";
 import { solve } from "./conjuncts.js";
 import { mark, type Draft, type Task } from "./draft.js";
 import { whenShown } from "./predict.js";
@@ -91,4 +95,57 @@ function plainFacts({ witnesses }: Draft, option: Expr, context: Context): Term 
   const plain = starParts(option).filter((part) => part.type.kind === "bool");
   const facts = plain.map((part) => witnesses.resolve(evaluate(part, context)));
   return and(...facts.filter((fact) => !fact.hasHoles));
+}
+
+/** A goal whose cases depend on an open witness is tried with each shape that the witness can have. False if it has none. */
+export function solveByShape(draft: Draft, { on, context }: Blocked, task: Task): boolean {
+  const { witnesses, store } = draft;
+  const [open, another] = witnesses.open(on);
+  const shapes = open && !another ? shapesOf(open) : [];
+  if (!open || shapes.length === 0 || draft.making.isShallow || draft.onlyMatches) return false;
+  const cases: { condition: Term; run: () => void }[] = [];
+  let rest = TRUE;
+  for (const [i, shape] of shapes.entries()) {
+    const within = (condition: Term): Task => ({
+      ...task,
+      goal: { ...task.goal, context: under(task.goal.context, condition) },
+    });
+    const trial = draft.trial();
+    trial.witnesses.values.set(open, shape());
+    if (trial.witnesses.open(on).length > 0) return false;
+    trial.making = { ...trial.making, isShallow: true };
+    const when = i === shapes.length - 1 ? TRUE : whenShown(trial, within(rest).goal, task.named);
+    const isAll = store.proves(implies(and(context.guard, rest), when));
+    if (!isAll && store.proves(not(and(context.guard, rest, when)))) continue;
+    const condition = isAll ? rest : and(rest, when);
+    const run = (): void => {
+      witnesses.values.set(open, shape());
+      solve(draft, within(condition));
+    };
+    cases.push({ condition, run });
+    if (isAll) break;
+    rest = and(rest, not(when));
+  }
+  splitCases(draft, cases, true);
+  return true;
+}
+
+/** Each makes the shape with holes of its own. */
+function shapesOf({ sort, fn: { label } }: Term): (() => Term)[] {
+  if (sort === BOOL) return [() => TRUE, () => FALSE];
+  const part = (of: Sort): Term => unknownOf(label, of, hole);
+  if (sort.kind === "sequence")
+    return [
+      () => sequence(sort, []),
+      () => concatenate(sequence(sort, [part(elementSort(sort))]), part(sort)),
+    ];
+  return sort.constructors.map(
+    ({ selectors }, variant) =>
+      () =>
+        construct(
+          sort,
+          variant,
+          selectors.map((field) => part(field.sort)),
+        ),
+  );
 }

@@ -8,7 +8,7 @@ import { mentionedLocals } from "../program/tree.js";
 import type { Condition } from "../values/context.js";
 import { dependsOnCut } from "../values/oracles.js";
 import { adoptWitnesses, candidatesIn } from "./candidates.js";
-import { solveCases, solveEither } from "./cases.js";
+import { solveByShape, solveCases, solveEither } from "./cases.js";
 import type { Draft, Task } from "./draft.js";
 import { find } from "./find.js";
 import { putOffRange } from "./ranges.js";
@@ -23,6 +23,7 @@ enum Turn {
   Alternatives,
   Range,
   ResourceOfUnknownKey,
+  RangeThatWaited,
   /** These only use witnesses, and should have them all. */
   MentionOrSpec,
   /** Its shape depends on a witness that nothing has fixed. */
@@ -30,7 +31,7 @@ enum Turn {
 }
 
 type Waiting = FormOf<"chunk" | "mention" | "cases" | "either" | "forall" | "spec"> | Blocked;
-type Pending = Task & { form: Waiting };
+type Pending = Task & { form: Waiting; hasWaited?: boolean };
 
 export function solve(draft: Draft, first: Task): void {
   const { witnesses, store } = draft;
@@ -44,6 +45,8 @@ export function solve(draft: Draft, first: Task): void {
     const form = plainCase(partialFormOf(goal, conditions, witnesses.resolve));
     draft.needs.push(...conditions);
     const { context } = form;
+    if (form.form === "all" && form.inlined?.args.some((arg) => arg.hasHoles))
+      draft.inlined.push(form.inlined);
     if (form.form === "only") expand({ goal: form.goal, address: below(address, form.key), named });
     else if (form.form === "all")
       form.goals.forEach((part, i) =>
@@ -65,21 +68,26 @@ export function solve(draft: Draft, first: Task): void {
 
   expand(first);
   for (;;) {
-    let next = pending.findIndex(({ form }) => turnOf(form, draft) === Turn.AtOnce);
+    let next = pending.findIndex((one) => turnOf(one, draft) === Turn.AtOnce);
     if (next < 0) {
       const known = witnesses.values.size;
       equations.forEach((fact) => witnesses.satisfy(fact));
       if (witnesses.values.size > known) continue;
-      const turns = pending.map(({ form }) => turnOf(form, draft));
+      const turns = pending.map((one) => turnOf(one, draft));
       next = turns.indexOf(Math.min(...turns));
     }
     const [chosen] = next < 0 ? [] : pending.splice(next, 1);
     if (!chosen) return;
     const { form } = chosen;
-    if (form.form === "blocked") {
+    if (form.form === "forall") {
+      const mayWait =
+        !chosen.hasWaited && pending.some((one) => turnOf(one, draft) === Turn.ResourceOfUnknownKey);
+      if (!putOffRange(draft, form, chosen, mayWait)) pending.push({ ...chosen, hasWaited: true });
+    } else if (form.form !== "blocked") step(draft, chosen, form);
+    else if (!solveByShape(draft, form, chosen)) {
       draft.settle(form.on);
       expand(chosen);
-    } else step(draft, chosen, form);
+    }
   }
 }
 
@@ -93,7 +101,7 @@ function plainCase(
     : form;
 }
 
-function turnOf(form: Waiting, { witnesses }: Draft): Turn {
+function turnOf({ form, hasWaited }: Omit<Pending, keyof Task>, { witnesses }: Draft): Turn {
   const isKnown = (term: Term): boolean => !witnesses.resolve(term).hasHoles;
   switch (form.form) {
     case "chunk": {
@@ -112,16 +120,16 @@ function turnOf(form: Waiting, { witnesses }: Draft): Turn {
     case "either":
       return Turn.Alternatives;
     case "forall":
-      return Turn.Range;
+      return hasWaited ? Turn.RangeThatWaited : Turn.Range;
     default:
       return Turn.MentionOrSpec;
   }
 }
 
-function step(draft: Draft, task: Task, form: Exclude<Waiting, Blocked>): void {
+function step(draft: Draft, task: Task, form: Exclude<Waiting, Blocked | FormOf<"forall">>): void {
   switch (form.form) {
     case "chunk":
-      if (turnOf(form, draft) === Turn.ResourceOfUnknownKey) draft.enterRanges();
+      if (turnOf({ form }, draft) === Turn.ResourceOfUnknownKey) draft.enterRanges();
       task.named.push(form.chunk);
       return find(draft, form, task.address);
     case "mention":
@@ -131,8 +139,6 @@ function step(draft: Draft, task: Task, form: Exclude<Waiting, Blocked>): void {
       return solveCases(draft, form, task);
     case "either":
       return solveEither(draft, form, task);
-    case "forall":
-      return putOffRange(draft, form, task);
     case "spec": {
       const { locals, views } = form.context;
       draft.settle([

@@ -1,9 +1,9 @@
 // A plan in the making. It is tried out on a copy of the store as it grows, with holes for the witnesses not yet found.
-import { TRUE, implies } from "../../smt/logic.js";
+import { TRUE, and, implies } from "../../smt/logic.js";
 import { BOOL, constant, hole, type Term } from "../../smt/term.js";
 import type { Local } from "../../typed/expr.js";
 import type { Chunk } from "../assertions/chunk.js";
-import type { Clause, FormOf, Goal } from "../assertions/forms.js";
+import type { Clause, FormOf, Goal, Inlined } from "../assertions/forms.js";
 import { consume, type Request } from "../kernel/consume.js";
 import type { Claim } from "../kernel/ledger.js";
 import type { Address, Plan, Step } from "../kernel/plan.js";
@@ -25,6 +25,22 @@ export interface Task<G = Goal> {
 /** What the kernel will ask of the solver if it gets this plan. */
 export type Need = Pick<Claim, "formula" | "crashed"> & Partial<Pick<Claim, "facts">>;
 
+/** How far the search is into folding a predicate, or making one by a lemma. */
+export interface Making {
+  folds: number;
+  lemmas: number;
+  /** How many needs there were before the innermost fold. */
+  needsBefore: number;
+  /** The outermost predicate, and how many more may be opened for it in cases that the search has split off. */
+  root?: { chunk: Chunk; openings: number };
+  /** Chunks that this fold may not open, since they may be the whole of what is wanted. */
+  closed: readonly string[];
+  /** Only the outermost level of the predicate is looked at. */
+  isShallow: boolean;
+}
+
+const NOT_MAKING: Making = { folds: 0, lemmas: 0, needsBefore: 0, closed: [], isShallow: false };
+
 /** Holes made after a mark belong to the scope that took it. */
 export const mark = (): number => hole("mark", BOOL).id;
 
@@ -37,8 +53,11 @@ export class Draft {
   ranges: Task[] = [];
   afterCrash: Clause[] = [];
   readonly specs: FormOf<"spec">[] = [];
-  /** For each fold under way, how many needs there were before it. */
-  folds: number[] = [];
+  /** The predicates that were asked for as their bodies. */
+  readonly inlined: Inlined[] = [];
+  making: Making = NOT_MAKING;
+  /** It is run for the witnesses that matching gives, so it does not try their shapes one by one. */
+  onlyMatches = false;
 
   constructor(
     readonly store: Store,
@@ -49,8 +68,46 @@ export class Draft {
   /** A copy to try something on, whose steps are dropped. */
   trial(): Draft {
     const trial = new Draft(this.store.copy(), this.request, this.witnesses.copy());
-    trial.folds = this.folds.map(() => 0);
+    trial.making = { ...this.making, needsBefore: 0 };
+    trial.onlyMatches = this.onlyMatches;
+    trial.inlined.push(...this.inlined);
     return trial;
+  }
+
+  /** Whether the needs from the `first` on are easily shown, as far as they have no holes. */
+  holdsFrom(first: number, guard: Term): boolean {
+    const formulas = this.needs
+      .slice(first)
+      .flatMap(({ formula, crashed }) => (crashed ? [] : [this.witnesses.resolve(formula)]));
+    return this.store.proves(implies(guard, and(...formulas.filter((formula) => !formula.hasHoles))));
+  }
+
+  /** Runs `body`, and undoes it unless what it needs is easily shown. */
+  tryOut(body: () => void): boolean {
+    const [store, witnesses, { steps, needs, ranges, afterCrash }] = [
+      this.store.copy(),
+      this.witnesses.copy(),
+      this,
+    ];
+    Object.assign(this, {
+      steps: [...steps],
+      needs: [...needs],
+      ranges: [...ranges],
+      afterCrash: [...afterCrash],
+    });
+    body();
+    if (this.holdsFrom(needs.length, TRUE)) return true;
+    Object.assign(this.store, store);
+    Object.assign(this.witnesses, { values: witnesses.values, clues: witnesses.clues });
+    Object.assign(this, { steps, needs, ranges, afterCrash });
+    return false;
+  }
+
+  within(changes: Partial<Making>, body: () => void): void {
+    const { making } = this;
+    this.making = { ...making, ...changes };
+    body();
+    this.making = making;
   }
 
   need(context: Pick<Context, "guard">, formula: Term): void {

@@ -20,6 +20,8 @@ export const WRITES = 3;
 export class Footprint {
   /** The single elements of arrays that it has. */
   readonly elements = new Set<Term>();
+  /** It has a recursive predicate. */
+  isRecursive = false;
   private readonly levels = new Map<string, number>();
   private readonly visited = new Set<string>();
 
@@ -49,10 +51,17 @@ export class Footprint {
         const at = kind !== "pure" && (!inline || mayWrite(catalog, expr.id)) ? MAY_WRITE : READS;
         follow(expr.id, inline ? body : contract.requires, inline ? READS : at);
         if (expr.kind === "call") this.add(expr.args, context, Math.max(level, at));
-      } else if (expr.kind === "pred") follow(expr.id, catalog.pred(expr.id).body, level);
+      } else if (expr.kind === "pred") {
+        this.isRecursive ||= catalog.pred(expr.id).recursive;
+        follow(expr.id, catalog.pred(expr.id).body, level);
+      }
       return true;
     });
     return this;
+  }
+
+  addCells(chunks: readonly Chunk[], context: Context): void {
+    for (const key of chunks.flatMap(({ args }) => args.slice(0, 1))) this.addValue(key, context, READS);
   }
 
   private addValue(value: Term, context: Context, level: number): void {

@@ -4,41 +4,56 @@ import { equal, lengthFn, nthFn } from "../../smt/equality.js";
 import { alternatives } from "../../smt/logic.js";
 import { length, tabulate } from "../../smt/sequences.js";
 import { node, substitute, type Term } from "../../smt/term.js";
-import type { Clause, FormOf, Goal } from "../assertions/forms.js";
+import { atEvery, type Clause, type FormOf, type Goal } from "../assertions/forms.js";
 import { ROOT } from "../kernel/plan.js";
 import { mentionedLocals } from "../program/tree.js";
 import type { Context } from "../values/context.js";
 import { arrayLength, arrayValueSort } from "../values/locations.js";
 import { solve } from "./conjuncts.js";
 import type { Draft, Task } from "./draft.js";
+import { remembered } from "./memory.js";
+import { hasUnfound } from "./witnesses.js";
 
-export function putOffRange(draft: Draft, form: FormOf<"forall">, task: Task): void {
-  const inside = form.body(form.index(draft.store.variables.length));
-  if ("expr" in inside) fixOuterWitnesses(draft, inside);
-  const body = (index: Term): Goal => {
-    const goal = form.body(index);
+/** False if it `mayWait`, and has a witness that it cannot fix itself. */
+export function putOffRange(draft: Draft, form: FormOf<"forall">, task: Task, mayWait: boolean): boolean {
+  const inside = atEvery(form, form.index(draft.store.variables.length));
+  const open = "expr" in inside ? fixOuterWitnesses(draft, inside) : [];
+  if (mayWait && open.length > 0) return false;
+  giveUpOn(draft, open);
+  const body = (at: Term, context: Context): Goal => {
+    const goal = form.body(at, context);
     return "expr" in goal ? { ...goal, context: draft.resolved(goal.context) } : goal;
   };
   draft.ranges.push({ ...task, goal: { ...form, body } });
+  return true;
 }
 
 /** What a crash will leave is guessed from what is there now. */
 export function fixWitnessesOfCrashes(draft: Draft): void {
   const { views, epoch } = draft.store;
   for (const { expr, context } of draft.afterCrash)
-    fixOuterWitnesses(draft, { expr, context: { ...context, views, epoch } });
+    giveUpOn(draft, fixOuterWitnesses(draft, { expr, context: { ...context, views, epoch } }));
 }
 
-function fixOuterWitnesses(draft: Draft, goal: Clause): void {
+function giveUpOn(draft: Draft, open: readonly Term[]): void {
+  const [recalled] = remembered(draft, open);
+  if (recalled) draft.witnesses.values = recalled.values;
+  draft.settle(open);
+}
+
+/** Gives the holes that are still open. */
+function fixOuterWitnesses(draft: Draft, goal: Clause): Term[] {
   const { expr, context } = goal;
   const terms = [...mentionedLocals(expr)].flatMap((id) => context.locals.get(id)?.term ?? []);
   const open = draft.witnesses.open([...terms, ...context.views.values()]);
-  if (open.length === 0) return;
+  if (open.length === 0) return [];
   const trial = draft.trial();
+  trial.onlyMatches = true;
   solve(trial, { goal, address: ROOT, named: [] });
   for (const one of open) {
     const value = trial.witnesses.resolve(one);
-    const isFixed = (term: Term): boolean => !term.hasHoles && term.variables.length === 0;
+    const isFixed = (term: Term): boolean =>
+      !term.hasHoles && term.variables.length === 0 && !hasUnfound(term);
     // Within the range's own guard the value may be fixed, though outside it nothing is known.
     const [only, another] = [...alternatives(value).keys()].filter((leaf) => !leaf.hasHoles);
     const found = isFixed(value)
@@ -48,7 +63,7 @@ function fixOuterWitnesses(draft: Draft, goal: Clause): void {
         : sequenceFromClues(trial, one, context, terms.map(draft.witnesses.resolve));
     if (found) draft.witnesses.values.set(one, found);
   }
-  draft.settle(open);
+  return draft.witnesses.open(open);
 }
 
 /** From `a[i] |-> xs[i]`, the sequence of the values in `a`. */

@@ -68,6 +68,7 @@ function matched(store: Store, { local, steps }: Choice, context: Context): Term
   if (first?.kind !== "requires" || valuesOf(sort, 1)) return [];
   const match = (shape: Term): Term[] => {
     const draft = new Draft(store.copy(), { mayConvert: true });
+    draft.onlyMatches = true;
     solve(draft, {
       goal: { expr: first.assertion, context: bind(context, [local], [shape]) },
       address: ROOT,

@@ -12,6 +12,7 @@ import { bind, sortIn } from "../values/context.js";
 import { evaluateAll } from "../values/evaluate.js";
 import { candidatesIn } from "./candidates.js";
 import { solve } from "./conjuncts.js";
+import { crashLemmas } from "./crash-lemmas.js";
 import { Draft } from "./draft.js";
 import { Footprint, UNTOUCHED } from "./footprints.js";
 import { fixWitnessesOfCrashes } from "./ranges.js";
@@ -61,6 +62,9 @@ const tidy: Search["tidy"] = ({ heap, facts, path, session }, before) => {
 const spare: Search["spare"] = (store, clauses) => {
   const footprint = new Footprint();
   for (const { expr, context } of clauses) footprint.add(expr, context);
+  // Inside a recursive predicate the cells go by names of its own, so only those that the program names can be ruled out.
+  const isUnnamed = ({ args: [key] }: Chunk): boolean => key !== undefined && key.fn.kind !== "constructor";
+  if (footprint.isRecursive) footprint.addCells(store.heap.filter(isUnnamed), store.context());
   footprint.close(store.heap, store.context());
   return store.heap.filter((chunk) => cellResource(chunk)?.value && footprint.levelOf(chunk) === UNTOUCHED);
 };
@@ -95,6 +99,7 @@ export const SEARCH: Search = {
   matches,
   divide,
   crashPart,
+  crashLemmas,
   pickRules,
   valuesToChoose,
 };

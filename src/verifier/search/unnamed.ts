@@ -9,6 +9,7 @@ import type { Store } from "../kernel/store.js";
 import { dependsOnCut, oracleEpochs } from "../values/oracles.js";
 import { isHigherOrder } from "../values/sorts.js";
 import type { Draft, Need } from "./draft.js";
+import { remembered } from "./memory.js";
 import { filled, likelyValues, onlyValues } from "./witnesses.js";
 
 const MOST_GUESSES = 8;
@@ -22,7 +23,13 @@ export function leaveToSolver(draft: Draft, since: number): Unnamed | undefined 
   const isOpen = (need: Need): boolean => localHoles([need]).length > 0;
   // The solver cannot come up with a view, a predicate or a protocol.
   draft.settle(localHoles(draft.needs).filter(({ sort }) => isHigherOrder(sort)));
-  const open = draft.needs.filter(isOpen);
+  const unsolved = draft.needs.filter(isOpen);
+  const recalled = remembered(draft, localHoles(unsolved)).find((trial) => {
+    const formulas = unsolved.map(({ formula }) => trial.resolve(formula));
+    return store.proves(and(...formulas.filter(({ hasHoles }) => !hasHoles)));
+  });
+  if (recalled) witnesses.values = recalled.values;
+  const open = unsolved.filter(isOpen);
   // The kernel lets no witness depend on the coming crash, so the solver may not pick one to suit it.
   const aboutCrash = open.filter((need) => dependsOnCut(formulaOf(need), store.epoch));
   for (const one of localHoles(aboutCrash)) {

@@ -1,11 +1,14 @@
 import { isVariant, select } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
-import { TRUE, and, not } from "../../smt/logic.js";
-import type { Term } from "../../smt/term.js";
+import { FALSE, TRUE, and, ite, not } from "../../smt/logic.js";
+import { argument, isOp, type Term } from "../../smt/term.js";
 import type { Arm, Expr, Local, Pattern } from "../../typed/expr.js";
 import { bind, type Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
 
+const DEEPEST_CHOICE = 4;
+
+/** The terms mean something only where `condition` holds. */
 export interface Fit {
   condition: Term;
   locals: Local[];
@@ -21,7 +24,9 @@ export function fit(pattern: Pattern, value: Term, context: Context): Fit {
     case "literal":
       return { condition: equal(value, evaluate(pattern.value, context)), locals: [], terms: [] };
     case "record": {
-      const parts = pattern.fields.map((field, i) => fit(field, select(value, pattern.variant, i), context));
+      const parts = pattern.fields.map((field, i) =>
+        fit(field, select(asVariant(value, pattern.variant), pattern.variant, i), context),
+      );
       return {
         condition: and(isVariant(value, pattern.variant), ...parts.map((part) => part.condition)),
         locals: parts.flatMap((part) => part.locals),
@@ -29,6 +34,17 @@ export function fit(pattern: Pattern, value: Term, context: Context): Fit {
       };
     }
   }
+}
+
+/** A term that equals `value` whenever that is of this variant: the cases that plainly are not are left out. */
+function asVariant(value: Term, variant: number, depth = 0): Term {
+  if (!isOp(value, "ite") || depth > DEEPEST_CHOICE) return value;
+  const [yes, no] = [
+    asVariant(argument(value, 1), variant, depth + 1),
+    asVariant(argument(value, 2), variant, depth + 1),
+  ];
+  if (isVariant(yes, variant) === FALSE) return no;
+  return isVariant(no, variant) === FALSE ? yes : ite(argument(value, 0), yes, no);
 }
 
 /** One of several mutually exclusive ways to go on. */
