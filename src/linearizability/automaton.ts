@@ -115,6 +115,21 @@ export class Automaton {
     );
   }
 
+  /**
+   * All that matters of an explanation once only responses can follow: what each running operation gives,
+   * or that it waits. Nothing, if one can yet take effect, since the explanation in which it has says more.
+   */
+  prospect({ state, open }: Explanation): string | undefined {
+    const running = open.filter(({ thread }) => thread !== NOBODY);
+    if (running.some(({ call, result }) => result === undefined && this.object.apply(state, call)))
+      return undefined;
+    for (const { thread, result } of running) {
+      writer.number(thread * 2 + (result === undefined ? 0 : 1));
+      if (result !== undefined) writer.value(result);
+    }
+    return writer.take();
+  }
+
   /** Adds all that the automaton's internal steps reach. */
   private close(first: readonly Explanation[]): Explanation[] {
     const reached = new Map<string, Explanation>();

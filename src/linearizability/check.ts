@@ -102,7 +102,6 @@ export function checkObject(
         booted,
         object,
         calls,
-        monitor: new Monitor(automaton),
         model,
         criterion,
         bounds,
@@ -172,7 +171,7 @@ class Check {
   private readonly leftovers = new Leftovers();
 
   constructor(
-    private readonly setting: Setting,
+    private readonly setting: Omit<Setting, "monitor">,
     private readonly automaton: Automaton,
     private readonly budget: Budget,
     private readonly options: FileOptions,
@@ -202,10 +201,11 @@ class Check {
 
   private search(operations: number, findsHangs: boolean): Searched {
     const { booted, model, bounds, reduce } = this.setting;
+    const monitor = new Monitor(this.automaton, reduce ? operations : Infinity);
     const system = {
       library: booted.library,
       model,
-      driver: new Clients({ ...this.setting, bounds: { ...bounds, operations } }),
+      driver: new Clients({ ...this.setting, monitor, bounds: { ...bounds, operations } }),
       globalCells: booted.state.memory.cells.length,
       // Under sequential consistency a race is harmless, and the clients' own synchronisation is not tracked.
       races: model.weak(false),

@@ -26,7 +26,11 @@ export class Monitor {
   private readonly blocked: (boolean | undefined)[] = [];
   readonly start: number;
 
-  constructor(private readonly automaton: Automaton) {
+  /** After this many `operations`, no call and no crash follows. */
+  constructor(
+    private readonly automaton: Automaton,
+    private readonly operations = Infinity,
+  ) {
     this.start = this.numberOf({ explanations: automaton.start(), operations: 0, crashes: 0 });
   }
 
@@ -57,7 +61,12 @@ export class Monitor {
   }
 
   private numberOf(summary: Summary): number {
-    const key = JSON.stringify([summary.operations, summary.crashes, summary.explanations.map(keyOf).sort()]);
+    const { explanations, operations, crashes } = summary;
+    const keys =
+      operations < this.operations
+        ? explanations.map(keyOf)
+        : [...new Set(explanations.flatMap((each) => this.automaton.prospect(each) ?? []))];
+    const key = JSON.stringify([operations, crashes, keys.sort()]);
     let number = this.numbers.get(key);
     if (number === undefined) {
       number = this.summaries.push(summary) - 1;
