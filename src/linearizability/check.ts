@@ -2,7 +2,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { ThreadStep } from "../diagnostics/execution.js";
 import type { Exploration } from "../explorer/explore.js";
 import { boundWarning, raceWarning, unknownModel } from "../explorer/findings.js";
-import { MODELS } from "../explorer/memory/models.js";
+import { MODELS, withoutViews } from "../explorer/memory/models.js";
 import { objections, refuses } from "../explorer/objections.js";
 import { type Bound, REDUCTIONS } from "../explorer/options.js";
 import type { Budget } from "../explorer/search/budget.js";
@@ -204,7 +204,7 @@ class Check {
     const monitor = new Monitor(this.automaton, reduce ? operations : Infinity);
     const system = {
       library: booted.library,
-      model,
+      model: model.weak(false) || !model.flushWaits ? model : withoutViews(model),
       driver: new Clients({ ...this.setting, monitor, bounds: { ...bounds, operations } }),
       globalCells: booted.state.memory.cells.length,
       // Under sequential consistency a race is harmless, and the clients' own synchronisation is not tracked.

@@ -10,7 +10,10 @@ import type { Booted } from "../explorer/semantics/boot.js";
 import {
   type Driver,
   type Event,
+  inPhase,
+  moved,
   newThread,
+  observed,
   type State,
   type Step,
   type Thread,
@@ -94,7 +97,7 @@ export class Clients implements Driver {
   restart(state: State): State {
     const { object, monitor } = this.setting;
     const recovery = newThread("recovery", this.begin(object.recovery, this.handle(state)), RECOVERING);
-    return { ...state, threads: [recovery], observer: monitor.next(state.observer, { kind: "crash" }) };
+    return observed(state, [recovery], monitor.next(state.observer, { kind: "crash" }));
   }
 
   finish(state: State, index: number, value: Value): Step[] {
@@ -107,7 +110,7 @@ export class Clients implements Driver {
   private with(state: State, threads: readonly Thread[], observer: number): State {
     const { monitor, bounds } = this.setting;
     const full = monitor.summary(observer).operations >= bounds.operations;
-    return { ...state, threads: full ? threads.filter((thread) => !this.isIdle(thread)) : threads, observer };
+    return observed(state, full ? threads.filter((thread) => !this.isIdle(thread)) : threads, observer);
   }
 
   /** No two threads of a history share a number, whatever crashes lie between them. */
@@ -127,7 +130,7 @@ export class Clients implements Driver {
     );
     const constructed = first.phase === CONSTRUCTING;
     const threads = [
-      ...state.threads.with(index, { ...first, control: IDLE, phase: WAITING, waiting: 1 }),
+      ...state.threads.with(index, inPhase({ ...first, waiting: 1 }, IDLE, WAITING)),
       ...clients,
     ];
     const next = this.with(constructed ? { ...state, root: value } : state, threads, state.observer);
@@ -152,7 +155,7 @@ export class Clients implements Driver {
     return this.setting.calls.map(({ operation, args, text }, call) => {
       const number = operation.takesThread ? [this.numberOf(state, client)] : [];
       const control = this.begin(operation.code, [...this.handle(state), ...number, ...args]);
-      const threads = state.threads.with(index, { ...thread, control, phase: thread.phase + 1 + call });
+      const threads = state.threads.with(index, inPhase(thread, control, thread.phase + 1 + call));
       const observer = this.setting.monitor.next(state.observer, { kind: "invoke", thread: client, call });
       const event: Event = { kind: "invoke", span: operation.code.nameSpan, text };
       // A later invocation leaves fewer orders. Under a weak model it also leaves fewer stale reads.
@@ -172,7 +175,7 @@ export class Clients implements Driver {
       const message = `\`${object.name}\` is not ${CRITERION_WORDS[criterion]}: no order of its operations explains this result`;
       return { ...failing(state, { code: VIOLATION, message, span }), event };
     }
-    const threads = state.threads.with(index, { ...thread, control: IDLE, phase: thread.phase - activity });
+    const threads = state.threads.with(index, inPhase(thread, IDLE, thread.phase - activity));
     const next = this.with(state, this.weak ? this.synchronised(threads, thread) : threads, observer);
     return { state: next, choice: 0, mover: this.weak ? "none" : "left", event, shows: true };
   }
@@ -181,9 +184,9 @@ export class Clients implements Driver {
     const first = threads.find(({ phase }) => phase === WAITING) as Thread;
     const shared = acquire(first.views, caughtUp(views).store, views.flush);
     return threads.map((thread) => {
-      if (thread === first) return { ...thread, views: shared };
+      if (thread === first) return moved(thread, thread.control, shared);
       return this.isIdle(thread)
-        ? { ...thread, views: acquire(thread.views, shared.store, shared.buffer) }
+        ? moved(thread, IDLE, acquire(thread.views, shared.store, shared.buffer))
         : thread;
     });
   }

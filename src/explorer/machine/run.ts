@@ -3,13 +3,16 @@ import { at, type Compound, fault, type Fault, isFault, LIMIT, type Value } from
 import type { Code, Effect, Instruction } from "./code.js";
 import type { Library } from "./compile.js";
 
-/** Never changed once a `Control` holds it. A caller's `pc` is at its call. */
+/** But for its cache, never changed once a `Control` holds it. A caller's `pc` is at its call. */
 export interface Frame {
   code: Code;
   pc: number;
   registers: Value[];
   caller: Frame | undefined;
   depth: number;
+  /** A cache: the result that it was last resumed with, and what came of that. */
+  resumedWith: Value | undefined;
+  resumed: Control | undefined;
 }
 
 /** Where a thread stands once it has computed all that it can on its own. */
@@ -24,18 +27,24 @@ export type Control =
 const MAX_CALL_DEPTH = 20_000;
 /** The loop turns and calls between two pauses. */
 const FUEL = 2_000;
+const CACHED_DEPTH = 6;
 
 function frameOf(code: Code, args: readonly Value[], captured: readonly Value[], caller?: Frame): Frame {
   const registers = new Array<Value>(code.registers).fill(0);
   code.params.forEach((register, i) => (registers[register] = at(args, i)));
   code.captures.forEach((register, i) => (registers[register] = at(captured, i)));
-  return { code, pc: 0, registers, caller, depth: caller ? caller.depth + 1 : 0 };
+  return newFrame(code, 0, registers, caller);
+}
+
+function newFrame(code: Code, pc: number, registers: Value[], caller: Frame | undefined): Frame {
+  const depth = caller ? caller.depth + 1 : 0;
+  return { code, pc, registers, caller, depth, resumedWith: undefined, resumed: undefined };
 }
 
 function after(frame: Frame, result: Value): Frame {
   const registers = frame.registers.slice();
   registers[at(frame.code.instructions, frame.pc).to] = result;
-  return { code: frame.code, pc: frame.pc + 1, registers, caller: frame.caller, depth: frame.depth };
+  return newFrame(frame.code, frame.pc + 1, registers, frame.caller);
 }
 
 export function start(library: Library, code: Code, args: readonly Value[], captured: Value[] = []): Control {
@@ -44,11 +53,19 @@ export function start(library: Library, code: Code, args: readonly Value[], capt
 
 /** Goes on from an effect that gave `result`. */
 export function resume(library: Library, frame: Frame, result: Value): Control {
-  return run(library, after(frame, result));
+  // A thread takes the same step from many states, which differ only in the other threads.
+  if (frame.resumed && frame.resumedWith === result) return frame.resumed;
+  const control = run(library, after(frame, result));
+  // Caches that followed a loop or a deep recursion would keep a whole run in memory.
+  if (control.kind === "effect" && !control.looped && frame.depth < CACHED_DEPTH) {
+    frame.resumedWith = result;
+    frame.resumed = control;
+  }
+  return control;
 }
 
 export function unpause(library: Library, frame: Frame): Control {
-  return run(library, { ...frame, registers: frame.registers.slice() });
+  return run(library, newFrame(frame.code, frame.pc, frame.registers.slice(), frame.caller));
 }
 
 function run(library: Library, first: Frame): Control {

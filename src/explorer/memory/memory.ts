@@ -52,7 +52,8 @@ export function seenTime(cell: Cell, slot: number, store: View): number {
 
 /** The index of the last message at or before `time`, or -1. */
 export function indexAt(history: readonly Message[], time: number): number {
-  let [low, high] = [0, history.length];
+  let low = 0;
+  let high = history.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if ((history[middle] as Message).time <= time) low = middle + 1;

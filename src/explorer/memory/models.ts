@@ -117,6 +117,17 @@ const sequential: MemoryModel = {
   }),
 };
 
+/** A model with no weak cell has views only to find races. This is the same model for a search that wants none. */
+export function withoutViews(model: MemoryModel): MemoryModel {
+  const released = { store: BOTTOM, order: BOTTOM };
+  return {
+    ...model,
+    allocate: () => released,
+    read: (views) => views,
+    write: (views) => ({ views, store: BOTTOM, order: BOTTOM }),
+  };
+}
+
 export const MODELS: ReadonlyMap<string, MemoryModel> = new Map(
   [persistent, releaseAcquire, ocaml, sequential, x86].map((model) => [model.name, model]),
 );

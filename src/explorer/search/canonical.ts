@@ -58,6 +58,7 @@ export function forget(system: System, state: State): State {
  */
 function withoutEchoes(system: System, state: State, cell: Cell, slot: number): Cell {
   const { history, origin } = cell;
+  if (history.length < 2) return cell;
   const repeats = ({ value }: Message, i: number): boolean =>
     i > 0 && value !== FREED && equal(value, at(history, i - 1).value);
   if (cell.status !== "live" || !history.some(repeats)) return cell;
@@ -78,6 +79,11 @@ function withoutEchoes(system: System, state: State, cell: Cell, slot: number): 
   return withHistory(cell, merged);
 }
 
+/** A cell that is not weak has no choice of messages, but a thread that has missed its last one races. */
+function mayRaceOn(system: System, state: State, cell: Cell, slot: number): boolean {
+  return system.races && !cell.origin.atomic && seenByAll(state, cell, slot) < lastOf(cell).time;
+}
+
 /** A cell on which views can differ, and the place in its history below which they cannot. */
 interface Axis {
   slot: number;
@@ -91,7 +97,7 @@ interface Axis {
  */
 export class CanonicalKeys {
   private readonly writer: Writer;
-  private numbers: number[] = [];
+  private numbers = new Int32Array(0);
   private reached: number[] = [];
 
   constructor(
@@ -109,23 +115,35 @@ export class CanonicalKeys {
   /** The state must have been through `forget`. */
   of(named: State): string {
     const { writer, system, symmetry } = this;
-    const state = symmetry ? evolved(named, symmetry.sorted(named)) : named;
+    const state = symmetry?.sorted(named) ?? named;
     const crashes = crashesAhead(system, state);
     const { totalOrder } = system.model;
     const { cells, persisted } = state.memory;
-    this.numbers = cells.map(() => -1);
+    if (this.numbers.length < cells.length) this.numbers = new Int32Array(cells.length * 2);
+    this.numbers.fill(-1, 0, cells.length);
     this.reached = [];
     for (let slot = 0; slot < system.globalCells; slot++) this.reach(slot);
     writeThreads(writer, state);
 
-    const [storeAxes, orderAxes, undecided]: [Axis[], Axis[], Axis[]] = [[], [], []];
+    const storeAxes: Axis[] = [];
+    const orderAxes: Axis[] = [];
+    const undecided: Axis[] = [];
     const readable: Message[] = [];
     const ordered: Message[] = [];
     // The loop also meets the cells that it reaches on the way.
     for (const slot of this.reached) {
       const cell = withoutEchoes(system, state, cells[slot] as Cell, slot);
       const { history, status, origin } = cell;
-      writer.number(history.length * 4 + (status === "undecided" ? 2 : 0) + (origin.atomic ? 1 : 0));
+      const mayRace = status === "live" && mayRaceOn(system, state, cell, slot);
+      // Most cells hold one message, which no crash can lose.
+      const only = status === "live" && history.length === 1 ? history[0] : undefined;
+      if (only && !mayRace && !totalOrder && (!crashes || only.time <= timeIn(persisted, slot))) {
+        writer.flag(origin.atomic);
+        writer.value(only.value);
+        if (origin.atomic) readable.push(only);
+        continue;
+      }
+      writer.number(2 + history.length * 4 + (status === "undecided" ? 2 : 0) + (origin.atomic ? 1 : 0));
       for (const { value } of history) writer.value(value);
       if (totalOrder) this.line(cells, slot, history);
       if (status === "undecided") {
@@ -137,8 +155,6 @@ export class CanonicalKeys {
       const last = history.length - 1;
       const oldest = oldestReadable(system, state, cell, slot);
       const kept = crashes ? indexAt(history, timeIn(persisted, slot)) : last;
-      // A cell that is not weak has no choice of messages, but a thread that has missed its last one races.
-      const mayRace = system.races && !origin.atomic && seenByAll(state, cell, slot) < lastOf(cell).time;
       writer.number(oldest * 2 + (mayRace ? 1 : 0));
       writer.number(kept + 1);
       if (oldest < last || mayRace) storeAxes.push({ slot, cell, floor: Math.min(oldest, last - 1) });

@@ -7,7 +7,7 @@ import { Writer } from "./writer.js";
 export function writeThreads(writer: Writer, { threads, crashes, observer, root }: State): void {
   writer.flag(crashes > 0);
   writer.number(observer);
-  writer.value(root);
+  writer.common(root);
   writer.number(threads.length);
   for (const { parent, waiting, phase, control, views } of threads) {
     writer.number(parent === undefined ? 0 : threads.findIndex(({ name }) => name === parent) + 1);

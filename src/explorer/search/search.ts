@@ -175,15 +175,17 @@ class Search implements Surroundings {
     return !this.satisfied && !this.misled && this.options.budget.tick();
   }
 
-  private keyed(raw: State): [State, string] {
-    if (!this.options.reduce) return [raw, plainKey(raw)];
-    const state = forget(this.system, raw);
-    return [state, this.keys.of(state)];
+  private trimmed(state: State): State {
+    return this.options.reduce ? forget(this.system, state) : state;
+  }
+
+  private keyOf(trimmed: State): string {
+    return this.options.reduce ? this.keys.of(trimmed) : plainKey(trimmed);
   }
 
   private visit(reached: Reached, owesCrash: boolean): number | undefined {
-    const [state, key] = this.keyed(reached.state);
-    return this.enqueue(state, key, reached, owesCrash);
+    const state = this.trimmed(reached.state);
+    return this.enqueue(state, this.keyOf(state), reached, owesCrash);
   }
 
   /** Gives the number of the state, unless there is no room for it. */
@@ -295,7 +297,8 @@ class Search implements Surroundings {
   /** Gives nothing if one thread could go first, and the others were left for later. */
   private moveThreads(node: Node): Expansion | undefined {
     const threads: Transactions[] = [];
-    let [oldest, followed]: [number, Transactions[]] = [Infinity, []];
+    const followed: Transactions[] = [];
+    let oldest = Infinity;
     for (const { name, waiting } of node.state.threads) {
       if (waiting > 0) continue;
       const moves = new Transactions(this, node, name);
@@ -306,7 +309,7 @@ class Search implements Surroundings {
       // Every cycle has a move to a state that is no newer, so no cycle leaves a thread out.
       if (first > node.id) return undefined;
       oldest = Math.min(oldest, first);
-      followed = [...followed, moves];
+      followed.push(moves);
     }
     for (const moves of threads) {
       if (!followed.includes(moves)) oldest = Math.min(oldest, this.followAll(node, moves, 0));
@@ -383,7 +386,8 @@ class Search implements Surroundings {
   }
 
   private crash(before: State, trail: Trail, memory: Memory, cut: View | undefined): void {
-    const [state, key] = this.keyed(crashed(this.system, before, memory));
+    const state = this.trimmed(crashed(this.system, before, memory));
+    const key = this.keyOf(state);
     const { onCrash, maxCrashes } = this.options;
     if (onCrash && before.crashes === 0 && !this.firstCrashes.has(key)) {
       this.firstCrashes.add(key);

@@ -4,7 +4,7 @@ import type { Code } from "../machine/code.js";
 import type { Library } from "../machine/compile.js";
 import { type Cell, indexAt, lastOf } from "../memory/memory.js";
 import { allViews, timeIn } from "../memory/view.js";
-import type { State, System, Thread } from "../semantics/state.js";
+import { evolved, type State, type System, type Thread } from "../semantics/state.js";
 import { at } from "../values/value.js";
 import { Writer } from "./writer.js";
 
@@ -70,21 +70,22 @@ export class Symmetry {
   }
 
   /** Threads that it cannot tell apart keep their order, which may miss a symmetry but is sound. */
-  sorted(state: State): readonly Thread[] {
+  sorted(state: State): State {
     const { threads } = state;
     // A driver's threads have their own roles.
-    if (threads.length < 2 || threads.some(({ phase }) => phase !== 0)) return threads;
+    if (threads.length < 2 || threads.some(({ phase }) => phase !== 0)) return state;
     const portraits = new Map<Thread, string>();
     const portrait = (thread: Thread): string => {
       let known = portraits.get(thread);
       if (known === undefined) portraits.set(thread, (known = this.portrait(state, thread)));
       return known;
     };
-    return threads.toSorted((a, b) => {
+    const sorted = threads.toSorted((a, b) => {
       const difference = this.place(a) - this.place(b);
       if (difference !== 0) return difference;
       return portrait(a) < portrait(b) ? -1 : portrait(a) > portrait(b) ? 1 : 0;
     });
+    return evolved(state, sorted);
   }
 
   private place({ control }: Thread): number {

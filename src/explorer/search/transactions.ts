@@ -164,7 +164,9 @@ export class Transactions {
       return this.end({ ...progress, narrowed: true }, count);
     }
     if (!thread || thread.waiting > 0) return this.end(progress, count);
-    const [alone, looped, slot] = [isAlone(state, thread), hasLooped(thread), targetOf(thread)];
+    const alone = isAlone(state, thread);
+    const looped = hasLooped(thread);
+    const slot = targetOf(thread);
     const leftOnly = committed && !alone;
     this.looped ||= looped && count > 0;
     // A loop that allocates comes back to its state only once its garbage is left out.

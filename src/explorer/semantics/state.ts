@@ -137,6 +137,17 @@ export function evolved(
   return { memory, threads, clock, crashes: state.crashes, observer: state.observer, root: state.root };
 }
 
+export function observed(state: State, threads: readonly Thread[], observer: number): State {
+  const { memory, clock, crashes, root } = state;
+  return { memory, threads, clock, crashes, observer, root };
+}
+
+export function inPhase(thread: Thread, control: Control, phase: number): Thread {
+  const { name, views, parent, waiting, spawned } = thread;
+  return { name, control, views, parent, waiting, spawned, phase };
+}
+
 export function crashed(system: System, state: State, memory: Memory): State {
-  return system.driver.restart({ ...state, memory, threads: [], crashes: state.crashes + 1 });
+  const { clock, crashes, observer, root } = state;
+  return system.driver.restart({ memory, threads: [], clock, crashes: crashes + 1, observer, root });
 }
