@@ -83,6 +83,10 @@ export class Clients implements Driver {
     return !starting && this.setting.monitor.blocksAll(observer);
   }
 
+  covers(observer: number, other: number): boolean {
+    return this.setting.reduce && this.setting.monitor.isStricter(observer, other);
+  }
+
   mayCrash(state: State): boolean {
     return this.crashesAhead(state) && state.threads.every(({ phase }) => phase !== CONSTRUCTING);
   }

@@ -14,6 +14,7 @@ const writer = new Writer((slot) => slot);
 function eventKey(event: HistoryEvent): string {
   if (event.kind === "crash") return "";
   if (event.kind === "invoke") return `i${event.thread} ${event.call}`;
+  if (typeof event.result !== "object") return `r${event.thread}=${event.result}`;
   writer.value(event.result);
   return `r${event.thread} ${writer.take()}`;
 }
@@ -24,6 +25,8 @@ export class Monitor {
   private readonly numbers = new Map<string, number>();
   private readonly transitions: Map<string, number>[] = [];
   private readonly blocked: (boolean | undefined)[] = [];
+  /** For each history, what tells its explanations apart. */
+  private readonly keys: ReadonlySet<string>[] = [];
   readonly start: number;
 
   /** After this many `operations`, no call and no crash follows. */
@@ -43,6 +46,15 @@ export class Monitor {
     return (this.blocked[history] ??= this.summary(history).explanations.some((each) =>
       this.automaton.blocksAll(each),
     ));
+  }
+
+  /** Whether every continuation that is rejected after the second history is rejected after the first too. */
+  isStricter(first: number, second: number): boolean {
+    const [one, other] = [this.summary(first), this.summary(second)];
+    if (one.operations !== other.operations || one.crashes !== other.crashes) return false;
+    const many = at(this.keys, second);
+    for (const key of at(this.keys, first)) if (!many.has(key)) return false;
+    return true;
   }
 
   next(history: number, event: HistoryEvent): number {
@@ -72,6 +84,7 @@ export class Monitor {
       number = this.summaries.push(summary) - 1;
       this.transitions.push(new Map());
       this.blocked.push(undefined);
+      this.keys.push(new Set(keys));
       this.numbers.set(key, number);
     }
     return number;

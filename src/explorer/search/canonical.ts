@@ -112,7 +112,7 @@ export class CanonicalKeys {
     return known >= 0 ? known : (this.numbers[slot] = this.reached.push(slot) - 1);
   }
 
-  /** The state must have been through `forget`. */
+  /** The state must have been through `forget`. Its observer is left out. */
   of(named: State): string {
     const { writer, system, symmetry } = this;
     const state = symmetry?.sorted(named) ?? named;

@@ -4,9 +4,8 @@ import type { State, Thread } from "../semantics/state.js";
 import { at } from "../values/value.js";
 import { Writer } from "./writer.js";
 
-export function writeThreads(writer: Writer, { threads, crashes, observer, root }: State): void {
+export function writeThreads(writer: Writer, { threads, crashes, root }: State): void {
   writer.flag(crashes > 0);
-  writer.number(observer);
   writer.common(root);
   writer.number(threads.length);
   for (const { parent, waiting, phase, control, views } of threads) {
@@ -30,7 +29,7 @@ function writeQueue(writer: Writer, views: Views): void {
 
 const writer = new Writer((slot) => slot);
 
-/** The whole state, with each timestamp replaced by its place in its history. */
+/** The whole state but its observer, with each timestamp replaced by its place in its history. */
 export function plainKey(state: State): string {
   const { cells, persisted } = state.memory;
   const view = (times: View): void =>

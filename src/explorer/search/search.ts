@@ -26,6 +26,7 @@ import { ALL_PUBLIC, showsForgotten } from "./privacy.js";
 import { Symmetry } from "./symmetry.js";
 import { extend, type Move, movesOf, type Trail } from "./trail.js";
 import { type Reached, type Surroundings, Transactions } from "./transactions.js";
+import { Visited } from "./visited.js";
 
 export interface SearchOptions {
   budget: Budget;
@@ -112,9 +113,7 @@ class Search implements Surroundings {
   readonly footprints: Footprints | undefined;
   readonly tracksPrivacy: boolean;
   private readonly leftovers: Leftovers | undefined;
-  private readonly ids = new Map<string, number>();
-  /** For each state, the fewest crashes that it was reached with. */
-  private readonly fewestCrashes: number[] = [];
+  private readonly visited: Visited;
   private readonly firstCrashes = new Set<string>();
   private readonly beyondCrashBound = new Set<string>();
   private readonly failures = new Map<string, Found>();
@@ -136,6 +135,7 @@ class Search implements Surroundings {
     private readonly frozen: Frozen,
   ) {
     this.keys = new CanonicalKeys(system, reductions.has("symmetry") ? new Symmetry(system) : undefined);
+    this.visited = new Visited(system.driver);
     this.footprints = reductions.has("order") ? new Footprints(system) : undefined;
     this.tracksPrivacy = reductions.has("private");
     this.leftovers = reductions.has("leftovers") ? options.leftovers : undefined;
@@ -146,7 +146,7 @@ class Search implements Surroundings {
     this.visit({ state: this.system.driver.initial, trail: undefined, privacy: ALL_PUBLIC }, true);
     this.drain();
     const hang = this.failures.size > 0 || this.misled ? undefined : this.findHang();
-    const cutShort = [...this.beyondCrashBound].some((key) => !this.ids.has(key));
+    const cutShort = [...this.beyondCrashBound].some((key) => !this.visited.hasKey(key));
     const bound = this.options.budget.spent ?? (this.limit ? "size" : cutShort ? "crashes" : undefined);
     return {
       failures: [...this.failures.values()],
@@ -195,14 +195,13 @@ class Search implements Surroundings {
     { trail, privacy }: Omit<Reached, "state">,
     owesCrash: boolean,
   ): number | undefined {
-    let id = this.ids.get(key);
+    let id = this.visited.find(key, state);
     if (id === undefined) {
       if (!this.options.budget.addState()) return undefined;
-      this.ids.set(key, (id = this.ids.size));
-    } else if ((this.fewestCrashes[id] as number) <= state.crashes) {
+      id = this.visited.add(key, state);
+    } else if (!this.visited.improves(id, state)) {
       return id;
     }
-    this.fewestCrashes[id] = state.crashes;
     this.frontier.push({ id, state, trail, privacy, owesCrash, deferrals: 0, streak: 0 });
     return id;
   }
@@ -375,12 +374,12 @@ class Search implements Surroundings {
   private findHang(): Move[] | undefined {
     const { hangs } = this;
     if (!hangs) return undefined;
-    const onCycles = hangs.analyse(this.ids.size, this.uneasy);
+    const onCycles = hangs.analyse(this.visited.size, this.uneasy);
     if (onCycles.length > 0 && this.goesOn()) {
       this.parking = true;
       this.frontier = onCycles;
       this.drain();
-      hangs.analyse(this.ids.size);
+      hangs.analyse(this.visited.size);
     }
     return hangs.found && movesOf(hangs.found.trail);
   }

@@ -53,12 +53,6 @@ const MAX_STEPS = 500;
 const FEW_STEPS = 64;
 const NO_SLOTS: readonly number[] = [];
 
-function readsFirst({ control }: Thread): boolean {
-  if (control.kind !== "effect") return false;
-  const { kind } = control.effect;
-  return kind === "read" || kind === "cas" || kind === "faa";
-}
-
 /** The cell that the thread's next step may be on. */
 function targetOf({ control }: Thread): number | undefined {
   if (control.kind !== "effect") return undefined;
@@ -193,7 +187,8 @@ export class Transactions {
       }
       const next = this.after(progress, thread, step, trail);
       // A thread on its own never has to stop, but its branches can meet again only as states.
-      if (alone && steps.length > 1) {
+      // After a response there is only the next call, which never moves left.
+      if (alone ? steps.length > 1 : step.event.kind === "respond") {
         this.end(next, count);
       } else {
         this.pending.push(next);
@@ -256,11 +251,14 @@ export class Transactions {
   }
 
   /** Saves working out the steps. */
-  private neverMovesLeft(progress: Progress, thread: Thread, slot: number | undefined): boolean {
-    const { kind } = thread.control;
-    if (kind === "pause" || kind === "fault") return true;
-    if (slot === undefined || !readsFirst(thread) || progress.privacy[slot]) return false;
-    return !this.staysAsItIs(progress, slot);
+  private neverMovesLeft(progress: Progress, { control }: Thread, slot: number | undefined): boolean {
+    if (control.kind === "pause" || control.kind === "fault") return true;
+    if (control.kind !== "effect" || slot === undefined || progress.privacy[slot]) return false;
+    const { kind } = control.effect;
+    if (kind === "read" || kind === "cas" || kind === "faa") return !this.staysAsItIs(progress, slot);
+    const { atomic } = at(progress.state.memory.cells, slot).origin;
+    if (kind !== "write" || this.around.system.model.weak(atomic)) return false;
+    return this.rivalsAt(progress)?.mayUse(slot) !== false;
   }
 
   private staysAsItIs(progress: Progress, slot: number): boolean {

@@ -92,6 +92,8 @@ export interface Driver {
   intercept?(state: State, index: number, callee: FunctionDecl, args: Value[], span: Span): Step[];
   /** Whether it is no hang if no thread ever ends from here. By default, only if there is none. */
   mayRest?(state: State): boolean;
+  /** Of two states that differ only in these observers: whether the first fails or hangs if the other does. */
+  covers?(observer: number, other: number): boolean;
   mayCrash(state: State): boolean;
   /** Whether a crash, here or later, is of any account. Once none is, nor is persist order. */
   crashesAhead(state: State): boolean;
