@@ -1,3 +1,4 @@
+// The search of all states, breadth first, with the reductions or with none.
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { applyCut, candidateCuts, isConsistent } from "../memory/cuts.js";
 import { crashLazily } from "../memory/lazy.js";
@@ -11,18 +12,17 @@ import {
   type State,
   type Step,
   type System,
-  type Thread,
 } from "../semantics/state.js";
 import { stepsOf } from "../semantics/step.js";
 import { at, LIMIT } from "../values/value.js";
 import type { Budget } from "./budget.js";
 import { CanonicalKeys, forget } from "./canonical.js";
 import { Footprints } from "./footprints.js";
-import { Frozen } from "./frozen.js";
+import { Guesses } from "./guesses.js";
 import { Hangs, type Numbered } from "./hangs.js";
 import { plainKey } from "./keys.js";
 import type { Leftovers } from "./leftovers.js";
-import { ALL_PUBLIC, showsForgotten } from "./privacy.js";
+import { ALL_PUBLIC } from "./privacy.js";
 import { Symmetry } from "./symmetry.js";
 import { extend, type Move, movesOf, type Trail } from "./trail.js";
 import { type Reached, type Surroundings, Transactions } from "./transactions.js";
@@ -95,24 +95,18 @@ export function placeOf({ file, start, end }: Span): string {
 export function search(system: System, options: SearchOptions): SearchResult {
   const { budget, reduce, reductions = [], leftovers } = options;
   const chosen = new Set(reduce ? reductions.filter((each) => system.model.reductions?.includes(each)) : []);
+  const guesses = new Guesses(system, chosen.has("private"), chosen.has("leftovers") ? leftovers : undefined);
   const before = budget.states;
-  const frozen = new Frozen();
-  leftovers?.renew();
   for (;;) {
-    const attempt = new Search(system, options, chosen, frozen);
-    const result = attempt.run();
-    if (!attempt.misled) return result;
-    if (attempt.misled === "private") chosen.delete("private");
+    const result = new Search(system, options, chosen, guesses).run();
+    if (!guesses.refuted) return result;
+    guesses.refuted = false;
     budget.states = before;
   }
 }
 
 class Search implements Surroundings {
-  /** The reduction that left out something which turned out to matter. The search is then void. */
-  misled: "private" | "frozen" | "leftovers" | undefined;
   readonly footprints: Footprints | undefined;
-  readonly tracksPrivacy: boolean;
-  private readonly leftovers: Leftovers | undefined;
   private readonly visited: Visited;
   private readonly firstCrashes = new Set<string>();
   private readonly beyondCrashBound = new Set<string>();
@@ -132,20 +126,18 @@ class Search implements Surroundings {
     readonly system: System,
     private readonly options: SearchOptions,
     reductions: ReadonlySet<Reduction>,
-    private readonly frozen: Frozen,
+    readonly guesses: Guesses,
   ) {
     this.keys = new CanonicalKeys(system, reductions.has("symmetry") ? new Symmetry(system) : undefined);
     this.visited = new Visited(system.driver);
     this.footprints = reductions.has("order") ? new Footprints(system) : undefined;
-    this.tracksPrivacy = reductions.has("private");
-    this.leftovers = reductions.has("leftovers") ? options.leftovers : undefined;
     this.hangs = options.findsHangs ? new Hangs(system.driver) : undefined;
   }
 
   run(): SearchResult {
     this.visit({ state: this.system.driver.initial, trail: undefined, privacy: ALL_PUBLIC }, true);
     this.drain();
-    const hang = this.failures.size > 0 || this.misled ? undefined : this.findHang();
+    const hang = this.failures.size > 0 || this.guesses.refuted ? undefined : this.findHang();
     const cutShort = [...this.beyondCrashBound].some((key) => !this.visited.hasKey(key));
     const bound = this.options.budget.spent ?? (this.limit ? "size" : cutShort ? "crashes" : undefined);
     return {
@@ -172,7 +164,7 @@ class Search implements Surroundings {
   }
 
   private goesOn(): boolean {
-    return !this.satisfied && !this.misled && this.options.budget.tick();
+    return !this.satisfied && !this.guesses.refuted && this.options.budget.tick();
   }
 
   private trimmed(state: State): State {
@@ -213,24 +205,6 @@ class Search implements Surroundings {
     if (id === undefined) this.hangs?.addExit(node);
     else this.hangs?.addMove(node, id);
     return id ?? Infinity;
-  }
-
-  admits(state: State, thread: Thread, slot: number): boolean {
-    const cell = at(state.memory.cells, slot);
-    if (this.tracksPrivacy && showsForgotten(this.system, thread, cell, slot)) this.misled ??= "private";
-    if (state.crashes > 0 && this.leftovers?.noteUse(cell)) this.misled ??= "leftovers";
-    return !this.misled;
-  }
-
-  isFrozen({ memory }: State, slot: number): boolean {
-    const onHeap = slot >= this.system.globalCells;
-    return this.tracksPrivacy && onHeap && this.frozen.relyOn(at(memory.cells, slot).origin);
-  }
-
-  noteWrite({ memory }: State, slot: number): void {
-    const onHeap = slot >= this.system.globalCells;
-    if (this.tracksPrivacy && onHeap && this.frozen.noteWrite(at(memory.cells, slot).origin))
-      this.misled ??= "frozen";
   }
 
   step({ race, failure, state }: Step, trail: Trail): boolean {
@@ -290,7 +264,7 @@ class Search implements Surroundings {
     if (all && this.hangs && !this.hangs.found) this.lookForStuck(node, all);
     if (!node.owesCrash) return;
     const memory = crashLazily(state.memory, state.crashes);
-    this.crash(state, trail, this.leftovers?.dropFrom(memory) ?? memory, undefined);
+    this.crash(state, trail, this.guesses.keptOf(memory), undefined);
   }
 
   /** Gives nothing if one thread could go first, and the others were left for later. */

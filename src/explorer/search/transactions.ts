@@ -9,6 +9,7 @@ import type { Mover, State, Step, System, Thread } from "../semantics/state.js";
 import { at } from "../values/value.js";
 import type { Footprints, Rivals } from "./footprints.js";
 import { Graph } from "./graph.js";
+import type { Guesses } from "./guesses.js";
 import { threadKey } from "./keys.js";
 import { type Privacy, privacyAfter, withoutOverwritten } from "./privacy.js";
 import { extend, type Trail } from "./trail.js";
@@ -36,13 +37,7 @@ export interface Surroundings {
   system: System;
   /** Absent if every thread is taken to use every cell. */
   footprints: Footprints | undefined;
-  tracksPrivacy: boolean;
-  /** Whether nothing is taken to write to this cell, which is not private. */
-  isFrozen(state: State, slot: number): boolean;
-  /** Sees each write to a cell that is not private. */
-  noteWrite(state: State, slot: number): void;
-  /** Sees each cell that a thread is about to use, and says whether it may. */
-  admits(state: State, thread: Thread, slot: number): boolean;
+  guesses: Guesses;
   /** Sees every step, and says whether to go on from it. */
   step(step: Step, trail: Trail): boolean;
 }
@@ -170,7 +165,7 @@ export class Transactions {
       return this.end(progress, count);
     }
     if ((looped || (count > FEW_STEPS && !alone)) && this.isRepeat(progress, thread, count)) return;
-    if (slot !== undefined && !this.around.admits(state, thread, slot)) return this.fail(count);
+    if (slot !== undefined && !this.around.guesses.admits(state, thread, slot)) return this.fail(count);
 
     const steps = stepsOf(this.around.system, state, index);
     if (!alone && slot !== undefined) for (const step of steps) this.loosen(progress, step, slot);
@@ -202,13 +197,13 @@ export class Transactions {
     const { mover, event } = step;
     const slot = event.slot as number;
     const scribbles = event.wrote !== undefined && privacy[slot] === true;
-    if (event.wrote && !scribbles) this.around.noteWrite(step.state, slot);
+    if (event.wrote && !scribbles) this.around.guesses.noteWrite(step.state, slot);
     const state = scribbles ? withoutOverwritten(step.state, slot) : step.state;
     const sameBase = scribbles ? mover === "both" : state.memory.cells === progress.state.memory.cells;
     return {
       state,
       trail,
-      privacy: this.around.tracksPrivacy ? privacyAfter(privacy, thread, step) : privacy,
+      privacy: this.around.guesses.tracksPrivacy ? privacyAfter(privacy, thread, step) : privacy,
       committed: progress.committed || mover === "left" || mover === "none",
       shown: progress.shown || step.shows === true,
       narrowed: progress.narrowed || step.narrows === true,
@@ -262,7 +257,9 @@ export class Transactions {
   }
 
   private staysAsItIs(progress: Progress, slot: number): boolean {
-    return this.around.isFrozen(progress.state, slot) || this.rivalsAt(progress)?.mayChange(slot) === false;
+    return (
+      this.around.guesses.isFrozen(progress.state, slot) || this.rivalsAt(progress)?.mayChange(slot) === false
+    );
   }
 
   /** A step moves more freely if no other thread can get at its cell. */
