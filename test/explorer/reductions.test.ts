@@ -49,6 +49,15 @@ test.each([
   expect([status, finalStates.length]).toEqual(["safe", outcomes]);
 });
 
+test("what a crash leaves of finished operations is dropped, where nothing uses it", () => {
+  const program = load(undefined, "examples/linearizability/durable_queue.spr");
+  const using = (...reductions: Reduction[]) =>
+    exploreFile(program, { operations: 3, threads: 1, reductions });
+  const [dropped, kept] = [using("leftovers"), using()];
+  expect([dropped.status, kept.status]).toEqual(["safe", "safe"]);
+  expect(dropped.states).toBeLessThan(kept.states);
+});
+
 const CELLS = `global x: atomic<int> = 0; global a: ref<int> = 0; global b: ref<int> = 0;
   global p: atomic<ref<int>> = a; global q: ref<ref<int>> = a;\n`;
 
