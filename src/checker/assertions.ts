@@ -4,6 +4,7 @@ import type { ModalityDecl } from "../typed/table.js";
 import { ASSERTION, BOOL } from "../typed/types.js";
 import { checkArguments, instantiate } from "./arguments.js";
 import { checkPointsTo, withHoles } from "./atoms.js";
+import { checkTriggers } from "./comprehensions.js";
 import type { Context } from "./context.js";
 import { checkClauses, declareContract } from "./contracts.js";
 import { allowGhost, assertion, check, expect, isAssertion } from "./expressions.js";
@@ -30,6 +31,7 @@ export function checkAssertionForm(cx: Context, syntax: Form): Expr {
           return cx.node(syntax, isAssertion(cx, body) ? ASSERTION : BOOL, {
             kind: syntax.kind,
             locals,
+            ...(syntax.triggers && { triggers: checkTriggers(cx, syntax.triggers, locals, body) }),
             body,
           });
         });

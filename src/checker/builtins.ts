@@ -2,6 +2,7 @@ import type { Builtin, Expr } from "../typed/expr.js";
 import { BOOL, INT, VIEW, type Type } from "../typed/types.js";
 import { requireAlgebra } from "./algebras.js";
 import { abandon, anticipate, checkArguments, instantiate, refuseHints, type Use } from "./arguments.js";
+import { checkOverloaded, OVERLOADED_NAMES } from "./collection-builtins.js";
 import type { Context } from "./context.js";
 import { allowGhost, allowProgram, check } from "./expressions.js";
 import { ERROR } from "./inference.js";
@@ -10,6 +11,7 @@ import { checkMemoryCall } from "./operations.js";
 const T: Type = { kind: "param", name: "T" };
 const U: Type = { kind: "param", name: "U" };
 const SET: Type = { kind: "set", element: T };
+const MULTISET: Type = { kind: "multiset", element: T };
 const MAP: Type = { kind: "map", key: T, value: U };
 
 const SIGNATURES: [name: Builtin, typeParams: string[], params: Type[], result: Type][] = [
@@ -18,10 +20,10 @@ const SIGNATURES: [name: Builtin, typeParams: string[], params: Type[], result: 
   ["repeat", ["T"], [INT, T], { kind: "seq", element: T }],
   ["set", ["T"], [], SET],
   ["range", [], [INT, INT], { kind: "set", element: INT }],
-  ["union", ["T"], [SET, SET], SET],
-  ["intersection", ["T"], [SET, SET], SET],
-  ["difference", ["T"], [SET, SET], SET],
-  ["subset", ["T"], [SET, SET], BOOL],
+  ["finite", ["T"], [SET], BOOL],
+  ["multiset", ["T"], [], MULTISET],
+  ["to_multiset", ["T"], [{ kind: "seq", element: T }], MULTISET],
+  ["keys", ["T", "U"], [MAP], SET],
   ["map", ["T", "U"], [], MAP],
   ["remove", ["T", "U"], [MAP, T], MAP],
   ["bottom", [], [], VIEW],
@@ -50,6 +52,7 @@ export const BUILTIN_NAMES: ReadonlySet<string> = new Set([
   "any_int",
   "len",
   "old",
+  ...OVERLOADED_NAMES,
   ...SIGNATURES.map(([name]) => name),
 ]);
 
@@ -64,13 +67,13 @@ export function checkBuiltin(cx: Context, called: string, use: Use): Expr {
   }
   if (called === "any_int") return checkInput(cx, use);
   const signature = SIGNATURES.find(([name]) => name === called);
-  if (signature === undefined) return checkUnaryBuiltin(cx, called, use);
+  if (signature === undefined) return checkOverloaded(cx, called, use) ?? checkUnaryBuiltin(cx, called, use);
   const [name, typeParams, params, result] = signature;
   if (name !== "min" && name !== "max" && !allowGhost(cx, whole, `\`${name}\``))
     return abandon(cx, whole, args);
   const { typeArgs, apply } = instantiate(cx, use.callee, { typeParams });
   const type = anticipate(cx, apply(result), hint);
-  const wanted = name === "set" ? args.map(() => T) : params;
+  const wanted = name === "set" || name === "multiset" ? args.map(() => T) : params;
   if (name === "compose" || name === "valid") requireAlgebra(cx, whole, typeArgs[0] ?? ERROR);
   return cx.node(whole, type, {
     kind: "builtin",

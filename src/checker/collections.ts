@@ -40,6 +40,8 @@ export function checkCollection(cx: Context, syntax: Form, hint?: Type): Expr {
       if (type.kind === "seq") return builtin("nth", type.element, [subject, expect(cx, syntax.index, INT)]);
       if (type.kind === "map")
         return builtin("get", type.value, [subject, expect(cx, syntax.index, type.key)]);
+      if (type.kind === "multiset")
+        return builtin("count", INT, [subject, expect(cx, syntax.index, type.element)]);
       return wrongSubject(cx, syntax.subject, type, "an array, a sequence or a map");
     case "update": {
       if (type.kind !== "seq" && type.kind !== "map")
@@ -70,11 +72,11 @@ export function checkBounds(
 export function checkMembership(cx: Context, syntax: SyntaxOf<"binary">): Expr {
   const collection = check(cx, syntax.right);
   const type = cx.types.head(collection.type);
-  if (type.kind !== "seq" && type.kind !== "set" && type.kind !== "map") {
+  if (type.kind !== "seq" && type.kind !== "set" && type.kind !== "multiset" && type.kind !== "map") {
     return wrongSubject(cx, syntax.right, type, "a sequence, a set or a map");
   }
   const item = expect(cx, syntax.left, type.kind === "map" ? type.key : type.element);
-  const name = type.kind === "seq" ? "contains" : type.kind === "set" ? "member" : "has";
+  const name = type.kind === "seq" ? "contains" : type.kind === "map" ? "has" : "member";
   return cx.node(syntax, BOOL, { kind: "builtin", name, args: [item, collection] });
 }
 

@@ -192,6 +192,7 @@ export function draftAlgebra(
     ...named(cx, syntax, cx.world.freshId(`${carrier.id}.algebra`)),
     carrier: carrier.id,
     members: { unit: empty, compose: empty, valid: empty, without: empty },
+    laws: [],
   };
   cx.world.algebras.set(carrier.id, decl.id);
   cx.link(name, carrier.nameSpan);

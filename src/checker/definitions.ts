@@ -2,6 +2,7 @@ import type { DeclarationOf, MemberSyntax, Name } from "../syntax/ast.js";
 import type { Expr, Local, ProtocolMember } from "../typed/expr.js";
 import type { AlgebraDecl, Definition, ProtocolDecl } from "../typed/program.js";
 import { BOOL, type Type } from "../typed/types.js";
+import { checkLaw } from "./algebra-laws.js";
 import { memberSignature, PROTOCOL_MEMBERS } from "./calls.js";
 import type { Context } from "./context.js";
 import { assertion, expect } from "./expressions.js";
@@ -80,6 +81,8 @@ export function checkAlgebraMembers(cx: Context, syntax: DeclarationOf<"algebra"
       );
     else cx.error(syntax.name, "type.missing-field", `this algebra does not define \`${member}\``);
   }
+  cx.distinct(syntax.laws.map((law) => law.name));
+  decl.laws = syntax.laws.flatMap((law) => checkLaw(cx, law, carrier));
 }
 
 function checkMemberNames(

@@ -5,6 +5,7 @@ import { checkAssertionForm } from "./assertions.js";
 import { checkBlock, checkIf, checkMatch } from "./blocks.js";
 import { checkCall } from "./calls.js";
 import { checkCollection } from "./collections.js";
+import { checkComprehension } from "./comprehensions.js";
 import type { Context } from "./context.js";
 import { checkControl } from "./control.js";
 import { isUnit } from "./inference.js";
@@ -38,6 +39,8 @@ export function check(cx: Context, syntax: Syntax, wanted?: Type): Expr {
     case "update":
     case "slice":
       return checkCollection(cx, syntax, hint);
+    case "comprehension":
+      return checkComprehension(cx, syntax, hint);
     case "unary":
       return checkUnary(cx, syntax, hint);
     case "binary":

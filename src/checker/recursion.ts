@@ -2,6 +2,7 @@ import type { Span } from "../diagnostics/diagnostic.js";
 import type { Expr } from "../typed/expr.js";
 import type { Decl, FunctionDecl, PredDecl } from "../typed/program.js";
 import { partsOf, type Type } from "../typed/types.js";
+import { checkLawsAreFacts } from "./algebra-laws.js";
 import { algebrasUsedBy } from "./algebras.js";
 import { components, cycles, reachable } from "./graph.js";
 import { someType } from "./inference.js";
@@ -151,6 +152,8 @@ export function checkRecursion(unit: Unit, decls: Decl[]): void {
   }
 
   if (unit.diagnostics.length === 0) checkPredicateValues(unit, decls, mentions);
+  for (const decl of decls)
+    if (decl.kind === "algebra") checkLawsAreFacts(unit, decl, (each) => mentions.targets(each));
   checkComputedGlobals(unit, decls, mentions);
   findGhostFunctions(unit.world, decls, mentions);
 }
@@ -226,6 +229,7 @@ function withoutContents(cells: Expr[]): Expr[] {
 function findGhostFunctions(world: World, decls: Decl[], mentions: Mentions): void {
   const cannotRun = (expr: Expr): boolean => {
     switch (expr.kind) {
+      case "comprehension":
       case "exists":
       case "forall":
       case "pred":

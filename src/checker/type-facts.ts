@@ -29,7 +29,18 @@ function reaches(
   return false;
 }
 
-const GHOST_KINDS = new Set(["frac", "view", "name", "assertion", "seq", "set", "map", "pred", "protocol"]);
+const GHOST_KINDS = new Set([
+  "frac",
+  "view",
+  "name",
+  "assertion",
+  "seq",
+  "set",
+  "multiset",
+  "map",
+  "pred",
+  "protocol",
+]);
 
 export function isGhostType(world: World, type: Type): boolean {
   const isGhost = (part: Type): boolean =>

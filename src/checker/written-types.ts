@@ -33,6 +33,7 @@ const BUILT_IN_TYPES = new Map<string, (...args: Type[]) => Type>([
   ["array", (element) => ({ kind: "array", element })],
   ["seq", (element) => ({ kind: "seq", element })],
   ["set", (element) => ({ kind: "set", element })],
+  ["multiset", (element) => ({ kind: "multiset", element })],
   ["map", (key, value) => ({ kind: "map", key, value })],
   ["protocol", (state, value) => ({ kind: "protocol", state, value })],
 ]);

@@ -108,3 +108,10 @@ export function atMost(a: Term, b: Term): Term {
 export const less = (a: Term, b: Term): Term => not(atMost(b, a));
 export const minimum = (a: Term, b: Term): Term => ite(atMost(a, b), a, b);
 export const maximum = (a: Term, b: Term): Term => ite(atMost(b, a), a, b);
+
+/** A product of two unknowns, or a quotient or remainder by one. */
+export function isNonlinear(term: Term): boolean {
+  if (term.fn.kind !== "builtin") return false;
+  if (isOp(term, "*")) return term.args.every((arg) => !arg.fn.value);
+  return ["div", "mod", "/"].includes(term.fn.name) && !argument(term, 1).fn.value;
+}

@@ -1,5 +1,5 @@
 import { TRUE, and, conjuncts, implies } from "./logic.js";
-import { axiom, instantiate, openQuantifier } from "./quantifiers.js";
+import { axiom, instantiate, openForSolver } from "./quantifiers.js";
 import { triggersOf } from "./triggers.js";
 import { INT, argument, isOp, variable, type Term } from "./term.js";
 
@@ -12,7 +12,7 @@ interface Group {
 }
 
 function isOverOneInt(fact: Term): boolean {
-  const { variables, triggers } = openQuantifier(fact);
+  const { variables, triggers } = openForSolver(fact);
   return variables.length === 1 && variables[0]?.sort === INT && triggers.length === 0;
 }
 

@@ -1,20 +1,46 @@
-import { atMost, difference } from "./arithmetic.js";
-import { and } from "./logic.js";
-import { openQuantifier, type Opened } from "./quantifiers.js";
+import type { Span } from "../diagnostics/diagnostic.js";
+import { atMost, difference, int, isNonlinear } from "./arithmetic.js";
+import { equal } from "./equality.js";
+import { restateAssumed } from "./assumed.js";
+import { and, implies, not } from "./logic.js";
+import { openForSolver } from "./quantifiers.js";
+import { isSymbolicRemainder, remainderFn, withoutInnerRemainders } from "./remainders.js";
 import { BOOL, INT, argument, isOp, type Fn, type Sort, type Term } from "./term.js";
 import { triggersOf } from "./triggers.js";
 
 /** Quantifiers whose id starts with this are also instantiated from models, having no good trigger. */
 export const MODEL_BASED = "model";
 const LONGEST_INLINE = 100;
+/** Z3 stops a chain of instances when their weights add up to 20. */
+const SPARING_WEIGHT = 6;
+
+/** Where a quantifier that was printed comes from. */
+export interface Source {
+  /** Where the user wrote it, or the function that it defines. */
+  place?: Span | undefined;
+  /** The symbol that it is an axiom of. */
+  symbol?: Fn | undefined;
+}
+
+export interface PrinterOptions {
+  /** Whether Z3's own annotations may be used. */
+  forZ3?: boolean;
+  /** Receives each quantifier that is printed, by its id. */
+  sources?: Map<string, Source>;
+  /** Receives each nonlinear term that is printed, with the quantifier around it, if there is one. */
+  nonlinear?: Map<Term, Source>;
+}
 
 /** Writes terms as SMT-LIB, and declares what they need in the scope where it is first needed. */
 export class Printer {
   private commands: string[] = [];
   private readonly known = new Map<Term | Fn | Sort | string, string>();
   private readonly scopes: (Term | Fn | Sort | string)[][] = [[]];
-  /** Each quantifier has variables of its own, which only the printer sees, so no name is ever shadowed. */
-  private readonly opened = new Map<Term, Opened>();
+  /** The declared symbols that have axioms, oldest first. */
+  private readonly symbols: Fn[] = [];
+  private source: Source = {};
+
+  constructor(private readonly options: PrinterOptions = {}) {}
 
   emit(command: string): void {
     this.commands.push(command);
@@ -35,22 +61,50 @@ export class Printer {
   pop(): void {
     this.emit("(pop 1)");
     for (const item of this.scopes.pop() ?? []) this.known.delete(item);
+    this.symbols.length = this.symbols.findLastIndex((fn) => this.known.has(fn)) + 1;
   }
 
   assert(term: Term): void {
     this.emit(`(assert ${this.formula(term)})`);
   }
 
+  /** Asserts the instances of the declared symbols that the solver does not have yet. */
+  assertInstances(): void {
+    for (const fn of this.symbols) {
+      for (const instance of fn.instances ?? []) {
+        const key = `instance ${instance.id}`;
+        if (this.known.has(key)) continue;
+        this.remember(key, key);
+        this.assert(instance);
+      }
+    }
+  }
+
+  /** Tells the solver what the symbol for `%` stands for, if it has one. */
+  defineRemainder(): boolean {
+    if (!this.known.has(remainderFn())) return false;
+    const rest = `(${remainderFn().name} a n)`;
+    this.emit(
+      `(assert (forall ((a Int) (n Int)) (! (= ${rest} (mod a n)) :pattern (${rest}) :qid matched)))`,
+    );
+    return true;
+  }
+
+  /** Prints what is to be asserted. */
+  formula(term: Term): string {
+    return this.connectives(restateAssumed(term), new Set());
+  }
+
   /**
-   * Prints what is to be asserted, with no name for the connectives above its quantifiers. A name is
-   * an equation, which would have the solver both use and prove each of them.
+   * Gives no name to the connectives above a formula's quantifiers. A name is an equation, which would have the
+   * solver both use and prove each of them.
    */
-  formula(term: Term, seen = new Set<Term>()): string {
+  private connectives(term: Term, seen: Set<Term>): string {
     if (!term.hasQuantifier || term.variables.length > 0 || seen.has(term)) return this.print(term);
     seen.add(term);
     if (term.fn.kind === "binder") return this.quantifier(term, new Map());
     if (!["and", "or", "not", "=>"].some((name) => isOp(term, name))) return this.print(term);
-    return `(${term.fn.name} ${term.args.map((arg) => this.formula(arg, seen)).join(" ")})`;
+    return `(${term.fn.name} ${term.args.map((arg) => this.connectives(arg, seen)).join(" ")})`;
   }
 
   print(term: Term): string {
@@ -100,7 +154,13 @@ export class Printer {
     if (text.length > limit || (isOp(term, "ite") && term.sort !== BOOL)) text = this.name(term, text);
     this.remember(term, text);
     if (isOp(term, "ite") && term.sort === INT) this.bound(term);
+    if (isSymbolicRemainder(term)) this.unnest(term);
     return text;
+  }
+
+  private unnest(remainder: Term): void {
+    const plain = withoutInnerRemainders(remainder);
+    if (plain) this.assert(implies(not(equal(argument(remainder, 1), int(0))), equal(remainder, plain)));
   }
 
   /** Says that a choice between `x` and `x + k` lies between them, or a run of such choices is split 2ⁿ ways. */
@@ -113,31 +173,49 @@ export class Printer {
   }
 
   private application(term: Term, names: ReadonlyMap<Term, string>): string {
-    if (term.fn.kind === "declared") this.declare(term.fn);
-    else if (term.fn.kind === "constructor") this.sort(term.sort);
-    if (term.args.length === 0) return term.fn.name;
-    return `(${term.fn.name} ${term.args.map((arg) => this.text(arg, names)).join(" ")})`;
+    const fn = isSymbolicRemainder(term) ? remainderFn() : term.fn;
+    if (this.options.nonlinear && isNonlinear(term)) this.options.nonlinear.set(term, this.source);
+    if (fn.kind === "declared") this.declare(fn);
+    else if (fn.kind === "constructor") this.sort(term.sort);
+    if (term.args.length === 0) return fn.name;
+    return `(${fn.name} ${term.args.map((arg) => this.text(arg, names)).join(" ")})`;
   }
 
   private quantifier(term: Term, names: ReadonlyMap<Term, string>): string {
-    const opened = this.opened.get(term) ?? openQuantifier(term);
-    this.opened.set(term, opened);
+    const opened = openForSolver(term);
     const bound = opened.variables.map((v) => `(${v.fn.name} ${this.sort(v.sort)})`);
-    const body = this.withSharing(opened.body, names);
+    const source = opened.place ? { place: opened.place } : this.source;
+    const body = this.within(source, () => this.withSharing(opened.body, names));
     const triggers = triggersOf(opened);
     const patterns = triggers.map((group) => `:pattern (${group.map((t) => this.trigger(t)).join(" ")}) `);
-    const id = triggers.length === 0 || isOp(term, "exists") ? MODEL_BASED : "matched";
+    const { sources, forZ3 } = this.options;
+    const kind = triggers.length === 0 || isOp(term, "exists") ? MODEL_BASED : "matched";
+    const id = sources ? `${kind}${sources.size}` : kind;
+    sources?.set(id, source);
+    if (opened.sparing && forZ3) patterns.push(`:weight ${SPARING_WEIGHT} `);
     return `(${term.fn.name} (${bound.join(" ")}) (! ${body} ${patterns.join("")}:qid ${id}))`;
   }
 
-  /** A trigger may not contain a connective, so a closed part that has one is named. */
+  private within<T>(source: Source, print: () => T): T {
+    const outer = this.source;
+    this.source = source;
+    const result = print();
+    this.source = outer;
+    return result;
+  }
+
+  /**
+   * A trigger may not contain a connective, so a closed part that has one is named. So is a collection, since the
+   * solver applies its laws only once it has met it outside a quantifier.
+   */
   private trigger(term: Term): string {
     if (term.variables.length > 0 && term.args.length > 0) {
       if (term.fn.kind === "declared") this.declare(term.fn);
       return `(${term.fn.name} ${term.args.map((arg) => this.trigger(arg)).join(" ")})`;
     }
     const text = this.text(term, new Map());
-    return /\((and|or|not|=>|=|<=|ite) /.test(text) ? this.name(term, text) : text;
+    const isCollection = term.args.length > 0 && ["sequence", "array", "multiset"].includes(term.sort.kind);
+    return isCollection || /\((and|or|not|=>|=|<=|ite) /.test(text) ? this.name(term, text) : text;
   }
 
   private name(term: Term, text: string): string {
@@ -154,7 +232,17 @@ export class Printer {
     this.remember(fn, fn.name);
     const params = fn.params.map((param) => this.sort(param)).join(" ");
     this.emit(`(declare-fun ${fn.name} (${params}) ${this.sort(fn.sort)})`);
-    for (const axiom of fn.axioms?.() ?? []) this.assert(axiom);
+    const earlier = this.symbols.filter((other) => fn.axiomsWith ?? other.axiomsWith);
+    if (fn.axioms ?? fn.axiomsWith) this.symbols.push(fn);
+    this.assertAxioms(fn, fn.axioms?.());
+    for (const other of earlier) {
+      this.assertAxioms(fn, fn.axiomsWith?.(other));
+      this.assertAxioms(other, other.axiomsWith?.(fn));
+    }
+  }
+
+  private assertAxioms(symbol: Fn, axioms: readonly Term[] = []): void {
+    for (const axiom of axioms) this.within({ symbol, place: symbol.place }, () => this.assert(axiom));
   }
 
   private sort(sort: Sort): string {

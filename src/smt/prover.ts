@@ -9,8 +9,9 @@ import {
   type Assumption,
   type Facts,
 } from "./facts.js";
+import { busyQuantifiers, nonlinearTerms, type Cause } from "./effort.js";
 import { FALSE, TRUE, not } from "./logic.js";
-import { MODEL_BASED, Printer } from "./printer.js";
+import { MODEL_BASED, Printer, type PrinterOptions, type Source } from "./printer.js";
 import { expandLets, parseSexprs, type Sexpr } from "./sexpr.js";
 import { BOOL, INT, REAL, node, type Sort, type Term } from "./term.js";
 
@@ -19,6 +20,8 @@ export type Answer = "proved" | "refuted" | "unknown";
 
 export interface Verdict {
   answer: Answer;
+  /** For `refuted`: the model satisfies every fact, so it is a counterexample and not only a candidate. */
+  genuine?: boolean;
   /** For `refuted`, the values of the terms that were asked about, where they are literals. */
   model: Map<Term, Term>;
 }
@@ -34,6 +37,12 @@ const Z3_OPTIONS = [
 const CASE_SPLIT = { byActivity: 1, alongGoal: 3 };
 const SECOND_TRY = "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 6)))";
 
+/** A candidate satisfies only those instances of the quantifiers that the solver tried. */
+type Outcome = "proved" | "model" | "candidate" | "nonlinear" | "unknown";
+
+/** The part of the budget for the exact meaning of `%` where there are quantifiers too, which seldom ends in a proof. */
+const EXACT_SHARE = 20;
+
 /** One level of the solver's stack. */
 interface Frame {
   facts: Facts;
@@ -43,33 +52,38 @@ interface Frame {
 
 export class Prover {
   queries = 0;
-  private readonly printer = new Printer();
+  private readonly printer: Printer;
   private readonly frames: Frame[] = [];
   private caseSplit: number | undefined;
 
-  constructor(private readonly backend: SolverBackend) {}
+  constructor(
+    private readonly backend: SolverBackend,
+    printing: PrinterOptions = {},
+  ) {
+    this.printer = new Printer({ ...printing, forZ3: backend.dialect === "z3" });
+  }
 
   /** Whether `goal` follows from `facts`, within `limit` of the solver's steps. */
   check(facts: Facts, goal: Term, limit: number, wanted: readonly Term[] = []): Verdict {
     const model = new Map<Term, Term>();
     if (goal === TRUE) return { answer: "proved", model };
     this.queries++;
-    if (this.backend.dialect === "z3") this.configure(goal.hasQuantifier || facts?.hasQuantifier === true);
+    const hasQuantifier = goal.hasQuantifier || facts?.hasQuantifier === true;
+    if (this.backend.dialect === "z3") this.configure(hasQuantifier);
     this.load(facts);
     const negated = this.printer.formula(not(goal));
     const texts = wanted.map((term) => this.printer.print(term));
     this.assertNeeded();
+    this.printer.assertInstances();
     this.printer.push();
-    // The limit covers the check alone: a `push` that ran out of it would leave the solver in disarray.
-    const limited = (steps: number): string =>
-      this.backend.dialect === "z3" ? `(set-option :rlimit ${steps})` : "";
-    this.printer.emit(`(assert ${negated})\n${limited(limit)}(check-sat)${limited(0)}`);
-    let answer = this.interpret(this.run().trim());
-    if (answer === "nonlinear") {
-      this.printer.emit(`${limited(limit)}${SECOND_TRY}${limited(0)}`);
-      answer = this.interpret(this.run().trim());
-    }
-    if (answer === "refuted" && texts.length > 0) {
+    this.printer.emit(`(assert ${negated})`);
+    let outcome = this.solve("(check-sat)", limit);
+    const isExact = outcome !== "proved" && this.printer.defineRemainder();
+    const later = isExact && hasQuantifier ? Math.ceil(limit / EXACT_SHARE) : limit;
+    if (isExact) outcome = this.solve("(check-sat)", later);
+    if (outcome === "nonlinear") outcome = this.solve(SECOND_TRY, later);
+    const isRefuted = outcome === "model" || outcome === "candidate";
+    if (isRefuted && texts.length > 0) {
       // A model is only an illustration, so a solver that has none to give is no fault.
       const [pairs] = parseSexprs(this.backend.run(`(get-value (${texts.join(" ")}))`));
       wanted.forEach((term, i) => {
@@ -79,7 +93,41 @@ export class Prover {
       });
     }
     this.printer.pop();
-    return { answer: answer === "nonlinear" ? "unknown" : answer, model };
+    return {
+      answer: isRefuted ? "refuted" : outcome === "proved" ? "proved" : "unknown",
+      genuine: outcome === "model",
+      model,
+    };
+  }
+
+  /**
+   * Why a query was slow or had no answer, likeliest cause first. It runs the query again, within `limit` steps.
+   * Only Z3 counts instances, so another solver yields only the nonlinear terms.
+   */
+  explain(facts: Facts, goal: Term, limit: number): Cause[] {
+    this.close();
+    const [sources, nonlinear] = [new Map<string, Source>(), new Map<Term, Source>()];
+    const { dialect } = this.backend;
+    let profile = "";
+    // Z3 prints its counts among its answers, whenever it drops a quantifier.
+    const run = (commands: string): string =>
+      this.backend
+        .run(commands)
+        .replace(/^\[quantifier_instances\].*$/gm, (row) => ((profile += `${row}\n`), ""));
+    const setProfiling = (on: boolean): void => {
+      const channel = `(set-option :diagnostic-output-channel "${on ? "stdout" : "stderr"}")`;
+      if (dialect === "z3") run(`(set-option :smt.qi.profile ${on})${channel}`);
+    };
+    const profiled = new Prover({ dialect, run }, { sources, nonlinear });
+    setProfiling(true);
+    try {
+      profiled.check(facts, goal, limit);
+    } finally {
+      profiled.close();
+      setProfiling(false);
+      this.caseSplit = undefined;
+    }
+    return [...busyQuantifiers(profile, sources), ...nonlinearTerms(nonlinear)];
   }
 
   /** Leaves the solver as it was found. */
@@ -87,6 +135,14 @@ export class Prover {
     if (this.frames.length === 0) return;
     this.frames.splice(0).forEach(() => this.printer.pop());
     this.run();
+  }
+
+  private solve(command: string, limit: number): Outcome {
+    // The limit covers the check alone: a `push` that ran out of it would leave the solver in disarray.
+    const limited = (steps: number): string =>
+      this.backend.dialect === "z3" ? `(set-option :rlimit ${steps})` : "";
+    this.printer.emit(`${limited(limit)}${command}${limited(0)}`);
+    return this.interpret(this.run().trim());
   }
 
   /** Starts anew at the first query, and once more at the first with a quantifier. */
@@ -137,13 +193,13 @@ export class Prover {
     return output;
   }
 
-  private interpret(output: string): Answer | "nonlinear" {
+  private interpret(output: string): Outcome {
     if (output === "unsat") return "proved";
-    if (output === "sat") return "refuted";
+    if (output === "sat") return "model";
     if (output !== "unknown") throw new Error(`the solver answered: ${output}`);
     const reason = this.backend.run("(get-info :reason-unknown)");
     if (/theory arithmetic/.test(reason)) return "nonlinear";
-    return /incomplete( quantifiers|\)$)/m.test(reason) ? "refuted" : "unknown";
+    return /incomplete( quantifiers|\)$)/m.test(reason) ? "candidate" : "unknown";
   }
 }
 
@@ -169,6 +225,8 @@ export function standaloneScript(facts: Facts, goal: Term): string {
   printer.emit("(set-logic ALL)");
   for (const fact of factsSince(facts, undefined)) printer.assert(fact);
   printer.assert(not(goal));
+  printer.assertInstances();
+  printer.defineRemainder();
   printer.emit("(check-sat)\n");
   return printer.take();
 }

@@ -9,14 +9,15 @@ export interface QuantifierOptions {
   triggers?: readonly (readonly Term[])[];
   /** Where the user wrote it. */
   place?: Span | undefined;
+  /** The solver should instantiate it late, and only a few times in a row. */
+  sparing?: boolean | undefined;
 }
 
-export interface Opened {
+export interface Opened extends QuantifierOptions {
   variables: readonly Term[];
   body: Term;
   /** Only those that were stated. */
   triggers: readonly (readonly Term[])[];
-  place?: Span | undefined;
 }
 
 type Quantifier = "forall" | "exists";
@@ -29,16 +30,16 @@ interface Binder {
 
 const binders = (): Map<Fn, Binder> => once("binders", () => new Map<Fn, Binder>());
 
-function bind(name: Quantifier, { variables, body, triggers, place }: Opened): Term {
+function bind(name: Quantifier, { variables, body, triggers, place, sparing }: Opened): Term {
   const { template, args } = abstract(variables, [body, ...triggers.flat()]);
   const labels = variables.map(({ fn }) => fn.label).join();
   const sizes = triggers.map((group) => group.length).join();
-  const fn = once(["binder", name, template.key, labels, sizes, place?.file, place?.start], () => {
+  const fn = once(["binder", name, template.key, labels, sizes, sparing, place?.file, place?.start], () => {
     const open: Binder["open"] = (actual, fill) => {
       const fresh = variables.map((v) => variable(v.fn.label, v.sort));
       const terms = template[fill](fresh, actual);
       const groups = triggers.map((group) => terms.splice(1, group.length));
-      return { variables: fresh, body: argument({ args: terms }, 0), triggers: groups, place };
+      return { variables: fresh, body: argument({ args: terms }, 0), triggers: groups, place, sparing };
     };
     const params = args.map((arg) => arg.sort);
     const made = makeFn("binder", name, params, BOOL, {
@@ -58,13 +59,19 @@ function quantify(
   name: Quantifier,
   variables: readonly Term[],
   body: Term,
-  { triggers = [], place }: QuantifierOptions = {},
+  { triggers = [], place, sparing }: QuantifierOptions = {},
 ): Term {
   expectSort(body, BOOL);
   if (variables.some((v) => v.fn.kind !== "variable")) throw new Error("only variables can be bound");
   const mentioned = [body, ...triggers.flat()].flatMap((term) => term.variables);
   if (!variables.some((v) => body.variables.includes(v))) return body;
-  return bind(name, { variables: variables.filter((v) => mentioned.includes(v)), body, triggers, place });
+  return bind(name, {
+    variables: variables.filter((v) => mentioned.includes(v)),
+    body,
+    triggers,
+    place,
+    sparing,
+  });
 }
 
 export const forall = (variables: readonly Term[], body: Term, options?: QuantifierOptions): Term =>
@@ -89,3 +96,14 @@ export const openQuantifier = (quantifier: Term): Opened =>
 /** The body of a quantifier at these values of the variables that `openQuantifier` lists. */
 export const instantiate = (quantifier: Term, values: readonly Term[]): Term =>
   argument({ args: binderOf(quantifier).template.instantiate(values, quantifier.args) }, 0);
+
+/** A quantifier of the same kind, with other parts. */
+export const requantify = (quantifier: Term, opened: Opened): Term =>
+  quantify(quantifier.fn.name as Quantifier, opened.variables, opened.body, opened);
+
+/**
+ * Opens a quantifier once for all that prepares it for the solver. Each quantifier has variables of its own, which
+ * nothing else sees, so no printed name is ever shadowed.
+ */
+export const openForSolver = (quantifier: Term): Opened =>
+  once(["opened", quantifier.id], () => openQuantifier(quantifier));

@@ -1,11 +1,12 @@
 /** Terms are interned: two that are built alike are one object, and `===` is syntactic equality. */
+import type { Span } from "../diagnostics/diagnostic.js";
 import { keyText, type Key } from "./keys.js";
 
 export interface Sort {
   /** Its SMT-LIB text. */
   name: string;
-  kind: "builtin" | "opaque" | "array" | "sequence" | "datatype";
-  /** The sorts that must be declared first; for an array or a sequence, its arguments. */
+  kind: "builtin" | "opaque" | "array" | "sequence" | "multiset" | "datatype";
+  /** The sorts that must be declared first; for a collection, its arguments. */
   parts: Sort[];
   constructors: Constructor[];
 }
@@ -38,6 +39,12 @@ export interface Fn {
   equality?: (a: Term, b: Term) => Term;
   /** Asserted wherever the symbol is declared. */
   axioms?: () => Term[];
+  /** Asserted wherever both it and the other symbol are declared. */
+  axiomsWith?: (other: Fn) => Term[];
+  /** True facts about single applications. The set may grow at any time, and each query sees all of it. */
+  instances?: Set<Term>;
+  /** Where the user defined it. */
+  place?: Span;
   /** Builds an application with simplification, so that substitution simplifies too. */
   simplify?: (args: readonly Term[]) => Term;
   /** It takes any number of arguments, of the sort of its one parameter. */
@@ -92,6 +99,10 @@ export function uniqueName(label: string): string {
 export function makeFn(kind: Fn["kind"], label: string, params: Sort[], sort: Sort, extra?: Partial<Fn>): Fn {
   const name = extra?.name ?? (kind === "builtin" || kind === "binder" ? label : uniqueName(label));
   return { id: nextId++, name, label, kind, params, sort, ...extra };
+}
+
+export function addInstance(fn: Fn, fact: Term): void {
+  (fn.instances ??= new Set()).add(fact);
 }
 
 export function expectSort(term: Term, sort: Sort): Term {

@@ -11,7 +11,8 @@ function isPattern(term: Term, bound: readonly Term[]): boolean {
     return term.args.every((arg) => isPattern(arg, bound));
   }
   const matchable =
-    ["declared", "constructor", "selector"].includes(term.fn.kind) || term.fn.name === "select";
+    ["declared", "constructor", "selector"].includes(term.fn.kind) ||
+    ["select", "store"].includes(term.fn.name);
   return matchable && term.args.every((arg) => isPattern(arg, bound));
 }
 
@@ -26,13 +27,32 @@ function loops(trigger: Term, applications: Term[], bound: readonly Term[]): boo
   );
 }
 
+/**
+ * The largest parts of these terms that the solver can look for, if they still name every variable. A term that the
+ * user wrote as one look-up may have become a formula around one, as `k in m` does.
+ */
+export function usableTrigger(terms: readonly Term[], bound: readonly Term[]): Term[] | undefined {
+  const parts = new Set<Term>();
+  const seen = new Set<Term>();
+  const visit = (term: Term): void => {
+    if (seen.has(term) || term.args.length === 0 || term.fn.kind === "binder") return;
+    seen.add(term);
+    if (isPattern(term, bound) && (terms.includes(term) || term.variables.some((v) => bound.includes(v))))
+      parts.add(term);
+    else term.args.forEach(visit);
+  };
+  terms.forEach(visit);
+  return bound.every((v) => [...parts].some((part) => part.variables.includes(v))) ? [...parts] : undefined;
+}
+
 /** The alternative triggers of a quantifier; each is a list of terms that together name every variable. */
 export function triggersOf({
   variables: bound,
   body,
   triggers: stated,
 }: Opened): readonly (readonly Term[])[] {
-  if (stated.length > 0) return stated;
+  const usable = stated.map((group) => usableTrigger(group, bound)).filter((group) => group !== undefined);
+  if (usable.length > 0) return usable;
   const visible = [...bound, ...body.variables];
   const covered = (term: Term): Term[] => bound.filter((v) => term.variables.includes(v));
   const applications: Term[] = [];

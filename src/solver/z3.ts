@@ -30,6 +30,8 @@ export interface LoadOptions {
   binary?: ArrayBuffer;
 }
 
+/** What Z3 writes to its standard output and not into its answer: its profile, when that is asked for. */
+const printed: string[] = [];
 let loading: Promise<Z3Module> | undefined;
 
 /** Loads the built-in Z3, once a thread. The result opens sessions that share nothing. */
@@ -50,8 +52,8 @@ async function start(binary: ArrayBuffer): Promise<Z3Module> {
       rememberEntries(instance.exports.__indirect_function_table as WebAssembly.Table);
       return receive(instance, module);
     },
+    print: (line) => void printed.push(`${line}\n`),
     // Z3's warnings and Emscripten's last words must not reach the user's terminal; an abort throws as well.
-    print: () => {},
     printErr: () => {},
   });
 }
@@ -88,5 +90,5 @@ function evaluate(z3: Z3Module, context: number, commands: string): string {
     .write(commands);
   const output = z3.UTF8ToString(z3._Z3_eval_smtlib2_string(context, pointer));
   z3._free(pointer);
-  return output;
+  return printed.splice(0).join("") + output;
 }

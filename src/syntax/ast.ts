@@ -105,7 +105,9 @@ type AssertionSyntax =
   /** `words` are those of `durable`, `flushed` and `readonly` that precede it. */
   | { kind: "pointsTo"; words: string[]; cell: Syntax; share?: Syntax; value: Syntax }
   | { kind: "modal"; name: Name; args: Syntax[]; body: Syntax }
-  | { kind: "exists" | "forall"; binders: Binder[]; body: Syntax }
+  | { kind: "exists" | "forall"; binders: Binder[]; triggers?: Syntax[][]; body: Syntax }
+  /** A set has a condition alone. */
+  | { kind: "comprehension"; binder: Binder; condition?: Syntax; value?: Syntax }
   | { kind: "spec"; callee: Syntax; params: Binder[]; result?: TypeSyntax; clauses: Clauses }
   | { kind: "mentioned"; resource: Syntax }
   | { kind: "where"; resource: Syntax; filter: Syntax };
@@ -120,6 +122,12 @@ export interface Head extends Range {
   params: Binder[];
   /** The words before the keyword, such as `abstract`, `private` or `ghost`. */
   modifiers: string[];
+}
+
+/** `name by lemma;` */
+export interface LawSyntax {
+  name: Name;
+  lemma: Name;
 }
 
 export interface MemberSyntax {
@@ -165,7 +173,7 @@ type ProgramDeclaration =
     }
   | { kind: "pred"; body: Syntax }
   | { kind: "protocol"; state?: TypeSyntax; value: TypeSyntax; members: MemberSyntax[] }
-  | { kind: "algebra"; members: MemberSyntax[] }
+  | { kind: "algebra"; members: MemberSyntax[]; laws: LawSyntax[] }
   | { kind: "object"; entries: (Range & { key: Name; subject?: Name; value: Name })[] };
 
 type TableDeclaration =

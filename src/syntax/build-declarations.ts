@@ -51,8 +51,10 @@ export function buildProgramDeclaration(tree: Tree): Declaration {
       const state = optionalType(tree.find("stateType"));
       return { kind: "protocol", state, value: buildType(tree.get("type")), members: members(tree), ...head };
     }
-    case "algebra":
-      return { kind: "algebra", members: members(tree), ...head };
+    case "algebra": {
+      const laws = tree.all("law").map((law) => ({ name: law.child(0).name, lemma: law.child(2).name }));
+      return { kind: "algebra", members: members(tree), laws, ...head };
+    }
     case "object": {
       const entries = tree.all("objectEntry").map((entry) => {
         const subject = entry.child(1).rule === "name" ? entry.child(1).name : undefined;

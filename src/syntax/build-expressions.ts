@@ -3,7 +3,7 @@ import { buildClauses, buildStatement } from "./build-statements.js";
 import { buildBinders, buildLiteral, buildPath, buildTypes, optionalType } from "./build-types.js";
 import { asPointsTo, foldOperators, tooDeep } from "./operators.js";
 import { LIMITS } from "../source/limits.js";
-import { between, SyntaxProblem, type Tree } from "./tree.js";
+import { between, present, SyntaxProblem, type Tree } from "./tree.js";
 
 export function buildExpr(expr: Tree): Syntax {
   return foldOperators(expr);
@@ -106,6 +106,8 @@ function buildSuffix(subject: Syntax, tree: Tree): Syntax {
   switch (tree.rule) {
     case "args":
       return asPointsTo({ kind: "call", callee: subject, args: buildArgs(tree), hints: [], ...range });
+    case "comprehension":
+      return buildComprehension(subject, tree);
     case "field":
       return { kind: "field", record: subject, name: tree.child(1).name, ...range };
     case "index": {
@@ -119,4 +121,20 @@ function buildSuffix(subject: Syntax, tree: Tree): Syntax {
       return { kind: "slice", subject, from: bound(tree.child(1)), to: bound(tree.child(-2)), ...range };
     }
   }
+}
+
+function buildComprehension(subject: Syntax, tree: Tree): Syntax {
+  const range = between(subject, tree.range);
+  const name = subject.kind === "name" && !subject.qualifier && !subject.typeArgs ? subject.name.text : "";
+  const [first, second] = buildArgs(tree);
+  const form = {
+    kind: "comprehension" as const,
+    binder: present(buildBinders(tree)[0], "a variable"),
+    ...range,
+  };
+  if (name === "set" && !second) return { ...form, condition: first };
+  if (name === "map")
+    return second ? { ...form, condition: first, value: second } : { ...form, value: first };
+  const help = "write `set(x: T :: condition)`, `map(k: T :: value)` or `map(k: T :: condition => value)`";
+  throw new SyntaxProblem("syntax.unexpected", "this is no comprehension", range, help);
 }

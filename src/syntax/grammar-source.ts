@@ -29,7 +29,8 @@ export const GRAMMAR_SOURCE = `
   pred = ("abstract" | quality)* "pred" name typeParams? params definition
   protocol = "protocol" name typeParams? params? stateType? "for" type "{" member* "}"
   stateType = ":" type
-  algebra = "algebra" name typeParams? "{" member* "}"
+  algebra = "algebra" name typeParams? "{" (law | member)* "}"
+  law = ~~(word "by") word "by" name ";"
   member = word ("(" looseBinders? ")")? definition
   object = "object" name "{" objectEntry* "}"
   objectEntry = word name? "=" (name | "NUMBER") ";"
@@ -116,7 +117,8 @@ export const GRAMMAR_SOURCE = `
     = ("durable" | "flushed" | "readonly" | "mentioned") ~~name
       ~(("in" | "with" | "where" | "decreases") ~("|->" | "|->["))
   modal = "<" name args? ">"
-  quantifier = ("exists" | "forall") binders "::"
+  quantifier = ("exists" | "forall") binders (~~"trigger" triggerTerms)* "::"
+  triggerTerms = "trigger" "(" expr ("," expr)* ","? ")"
   closure = "|" looseBinders? "|"
 
   primary
@@ -129,8 +131,9 @@ export const GRAMMAR_SOURCE = `
   fieldValue = name ":" expr
   spec = "spec" path params ("->" type)? "{" clause* "}"
 
-  suffix = args | field | slice | index | hint
+  suffix = comprehension | args | field | slice | index | hint
   args = "(" (expr ("," expr)* ","?)? ")"
+  comprehension = ~~("(" binder "::") "(" binder "::" expr (~~"=>" "=>" expr)? ")"
   field = "." (word | "NUMBER")
   index = "[" expr "]"
   slice = "[" expr? ".." expr? "]"

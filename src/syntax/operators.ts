@@ -113,7 +113,9 @@ function prefixed(prefix: Tree, parse: (minimum: number) => Syntax): Syntax {
     case "exists":
     case "forall": {
       const body = parse(levelOf("**"));
-      return { kind, binders: buildBinders(tree.get("binders")), body, ...between(range, body) };
+      const triggers = tree.all("triggerTerms").map(buildArgs);
+      const binders = buildBinders(tree.get("binders"));
+      return { kind, binders, ...(triggers.length > 0 && { triggers }), body, ...between(range, body) };
     }
     case "|":
     case "||": {

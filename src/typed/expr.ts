@@ -43,6 +43,10 @@ export type Builtin =
   | "contains"
   /** `set(a, b)`, `x in s`, `range(lo, hi)` and the named operations. */
   | "set" | "member" | "range" | "union" | "intersection" | "difference" | "subset"
+  /** `multiset(a, b)` and `m[x]`. A multiset also has `member`, `size` and the operations above. */
+  | "multiset" | "count"
+  /** `size` is of a set or a multiset, `to_set` of a sequence or a multiset, and `keys` of a map. */
+  | "size" | "finite" | "to_set" | "to_multiset" | "keys"
   /** `map()`, `k in m` (the key first), `m[k]`, `m[k := v]`, `remove(m, k)`. */
   | "map" | "has" | "get" | "put" | "remove"
   /** `bottom()`, `join(v, w)` and `included(v, w)`, on views. */
@@ -153,7 +157,9 @@ type AssertionNode =
   /** `==>` when the right side is no bool. */
   | { kind: "when"; condition: Expr; body: Expr }
   /** Of type bool if the body is. `_` as an argument becomes an `exists` around its atom. */
-  | { kind: "exists" | "forall"; locals: Local[]; body: Expr }
+  | { kind: "exists" | "forall"; locals: Local[]; triggers?: Expr[][]; body: Expr }
+  /** The set of the values of `local` that meet the condition; or, with `value`, a map with those keys. */
+  | { kind: "comprehension"; local: Local; condition?: Expr; value?: Expr }
   /** `<M> P` or `<M(args)> P`; `P @ V` is `<at(V)> P`. */
   | { kind: "modal"; name: string; typeArgs: Type[]; args: Expr[]; body: Expr }
   /** A predicate of the program or the table, with all its arguments. Its type is assertion. */

@@ -83,6 +83,8 @@ export interface AlgebraDecl extends Named {
   carrier: string;
   typeParams: string[];
   members: Record<"unit" | "compose" | "valid" | "without", Definition>;
+  /** Each is a call of a lemma, on the first of the arbitrary elements that the laws are proved of. */
+  laws: Definition[];
 }
 
 export type Decl = DataDecl | GlobalDecl | FunctionDecl | PredDecl | ProtocolDecl | AlgebraDecl;

@@ -13,7 +13,7 @@ export type Type =
   /** The element has a layout: see layout.ts. */
   | { kind: "array"; element: Type }
   | { kind: "function"; params: Type[]; result: Type }
-  | { kind: "seq" | "set"; element: Type }
+  | { kind: "seq" | "set" | "multiset"; element: Type }
   | { kind: "map"; key: Type; value: Type }
   | { kind: "pred"; params: Type[]; qualities: Quality[] }
   | { kind: "protocol"; state: Type; value: Type }
@@ -43,6 +43,7 @@ export function partsOf(type: Type): Type[] {
     case "array":
     case "seq":
     case "set":
+    case "multiset":
       return [type.element];
     case "function":
       return [...type.params, type.result];
@@ -68,6 +69,7 @@ export function mapParts(type: Type, map: (part: Type) => Type): Type {
     case "array":
     case "seq":
     case "set":
+    case "multiset":
       return { ...type, element: map(type.element) };
     case "function":
       return { ...type, params: type.params.map(map), result: map(type.result) };
@@ -106,6 +108,7 @@ export function showType(type: Type): string {
     case "array":
     case "seq":
     case "set":
+    case "multiset":
       return `${type.kind}<${showType(type.element)}>`;
     case "function":
       return `fn(${list(type.params)}) -> ${showType(type.result)}`;

@@ -12,7 +12,7 @@ import { noteEntry } from "./explain/entry.js";
 import { State } from "./kernel/state.js";
 import { sharedViews } from "./program/view-use.js";
 import { applyRule } from "./rules/interpret.js";
-import { algebraMember } from "./values/algebras.js";
+import { algebraMember, withLawLemmas } from "./values/algebras.js";
 import { bindInvented, invent, localTerm, sortIn, type Condition, type Context } from "./values/context.js";
 import { evaluate, evaluateAll } from "./values/evaluate.js";
 import { protocolMember } from "./values/protocols.js";
@@ -121,20 +121,22 @@ function applyLaws(
   subject: Term,
   type: Type,
   code: string,
+  elements: Term[] = [],
 ): void {
+  const args = [subject, ...elements];
   for (const rule of rules) {
     const types = new Map<string, Type>();
     if (
       !matchTypes(
         rule.params.map((param) => param.type),
-        [type],
+        args.map(() => type),
         rule.typeParams,
         types,
       )
     )
       continue;
     const site = { code, subject: `a law of \`${decl.name}\``, span: decl.nameSpan };
-    applyRule(state.copy(), { rule, types, args: [subject], site, isDeclaration: true });
+    applyRule(state.copy(), { rule, types, args, site, isDeclaration: true });
   }
 }
 
@@ -171,12 +173,9 @@ function proveAlgebra(state: State, decl: AlgebraDecl): void {
     state.proveSense(conditions);
   }
   const unit = algebraMember(state.context(), type, "unit", []);
-  applyLaws(
-    state,
-    decl,
-    session.catalog.rulesOn((trigger) => trigger.kind === "algebra"),
-    unit,
-    type,
-    "algebra.law",
-  );
+  for (const stated of session.catalog.rulesOn((trigger) => trigger.kind === "algebra")) {
+    const { rule, elements, known } = withLawLemmas(decl, type, stated, state.context());
+    state.assume(known);
+    applyLaws(state, decl, [rule], unit, type, "algebra.law", elements);
+  }
 }

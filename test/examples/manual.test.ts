@@ -5,6 +5,7 @@ import { expectVerdict } from "../support/verify.js";
 const PAGES = [
   "tutorial",
   "proofs",
+  "collections",
   "protocols",
   "ghost-state",
   "igps",

@@ -15,6 +15,26 @@ function set(items: readonly Value[]): Compound | Fault {
   return withinSize(compound("set", 0, sorted));
 }
 
+function multiset(items: readonly Value[]): Compound | Fault {
+  return withinSize(compound("multiset", 0, items.toSorted(compare)));
+}
+
+/** A set or a multiset, whichever `model` is. */
+const like = (model: Value, items: readonly Value[]): Compound | Fault =>
+  ((model as Compound).kind === "multiset" ? multiset : set)(items);
+
+/** The items of `a` that can be paired with items of `b`, and the others. Both are sorted. */
+function pairOff(a: Value, b: Value): { common: Value[]; rest: Value[] } {
+  const [others, common, rest] = [itemsOf(b), [] as Value[], [] as Value[]];
+  let next = 0;
+  for (const item of itemsOf(a)) {
+    while (next < others.length && compare(at(others, next), item) < 0) next++;
+    if (next < others.length && equal(at(others, next), item)) common.push(at(others, next++));
+    else rest.push(item);
+  }
+  return { common, rest };
+}
+
 function holds(collection: Value, item: Value): boolean {
   return itemsOf(collection).some((other) => equal(other, item));
 }
@@ -38,6 +58,7 @@ export function applyBuiltin(name: Builtin, args: readonly Value[]): Value | Fau
     case "max":
       return a < b ? b : a;
     case "len":
+    case "size":
       return itemsOf(a).length;
     case "seq":
       return sequence(args);
@@ -65,13 +86,25 @@ export function applyBuiltin(name: Builtin, args: readonly Value[]): Value | Fau
       if (typeof a !== "number" || typeof b !== "number" || b - a > MAX_SIZE) return TOO_LONG;
       return set(Array.from({ length: Math.max(0, b - a) }, (_, i) => a + i));
     case "union":
-      return set([...itemsOf(a), ...itemsOf(b)]);
+      return like(a, [...itemsOf(a), ...itemsOf(b)]);
     case "intersection":
-      return set(itemsOf(a).filter((item) => holds(b, item)));
+      return like(a, pairOff(a, b).common);
     case "difference":
-      return set(itemsOf(a).filter((item) => !holds(b, item)));
+      return like(a, pairOff(a, b).rest);
     case "subset":
-      return itemsOf(a).every((item) => holds(b, item));
+      return pairOff(a, b).rest.length === 0;
+    case "finite":
+      return true;
+    case "to_set":
+      return set(itemsOf(a));
+    case "multiset":
+      return multiset(args);
+    case "to_multiset":
+      return multiset(itemsOf(a));
+    case "count":
+      return itemsOf(a).filter((item) => equal(item, b)).length;
+    case "keys":
+      return set(itemsOf(a).map((pair) => at(itemsOf(pair), 0)));
     case "map":
       return compound("map", 0, []);
     case "has":

@@ -154,6 +154,8 @@ export class Evaluator {
         const holds = (inner: Scope): boolean => this.value(expr.body, inner) === true;
         return (expr.kind === "forall" ? scopes?.every(holds) : scopes?.some(holds)) ?? opaque;
       }
+      case "comprehension":
+        return this.collect(expr, scope) ?? opaque;
       case "ghost":
         return UNIT_VALUE;
       default:
@@ -161,16 +163,42 @@ export class Evaluator {
     }
   }
 
-  /** The cases of a quantifier over one integer whose guard bounds it on both sides. */
+  private collect(
+    { local, condition, value }: ExprOf<"comprehension">,
+    scope: Scope,
+  ): Value | Fault | undefined {
+    const keys = condition && this.candidates(local, condition, scope);
+    if (!keys) return undefined;
+    const valueAt = (expr: Expr, key: Value): Value => this.value(expr, new Map(scope).set(local.id, key));
+    const found = applyBuiltin(
+      "set",
+      keys.filter((key) => valueAt(condition, key)),
+    );
+    if (!value || isFault(found)) return found;
+    return withinSize(
+      compound(
+        "map",
+        0,
+        itemsOf(found).map((key) => compound("record", 0, [key, valueAt(value, key)])),
+      ),
+    );
+  }
+
+  /** The cases of a quantifier over one variable that its guard bounds. */
   instances({ kind, locals, body }: ExprOf<"forall" | "exists">, scope: Scope): Scope[] | undefined {
     const [local] = locals;
-    if (locals.length !== 1 || local?.type.kind !== "int") return undefined;
     const guard = kind === "exists" ? body : premise(body);
+    if (!local || locals.length > 1 || !guard) return undefined;
+    return this.candidates(local, guard, scope)?.map((value) => new Map(scope).set(local.id, value));
+  }
+
+  /** The values of `local` that may meet the guard: the integers between its bounds, or the items of a collection. */
+  private candidates(local: Local, guard: Expr, scope: Scope): readonly Value[] | undefined {
     const isLocal = (side: Expr): boolean => side.kind === "local" && side.id === local.id;
     const outer = new Map(scope);
     outer.delete(local.id);
     let [low, high] = [-Infinity, Infinity];
-    for (const fact of guard ? conjuncts(guard) : []) {
+    for (const fact of conjuncts(guard)) {
       if (fact.kind !== "binary" || !["<", "<=", ">", ">="].includes(fact.operator)) continue;
       const [less, more] = fact.operator.startsWith("<") ? [fact.left, fact.right] : [fact.right, fact.left];
       if (isLocal(less) === isLocal(more)) continue;
@@ -180,9 +208,16 @@ export class Evaluator {
       if (isLocal(less)) high = Math.min(high, bound - gap);
       else low = Math.max(low, bound + gap);
     }
-    if (high - low > 10_000) return undefined;
-    const length = Math.max(0, high - low + 1);
-    return Array.from({ length }, (_, i) => new Map(scope).set(local.id, low + i));
+    if (high - low <= 10_000) return Array.from({ length: Math.max(0, high - low + 1) }, (_, i) => low + i);
+    for (const fact of conjuncts(guard)) {
+      if (fact.kind !== "builtin" || !["member", "contains", "has"].includes(fact.name)) continue;
+      if (!isLocal(at(fact.args, 0))) continue;
+      const collection = attempt(() => this.value(at(fact.args, 1), outer));
+      if (collection instanceof NoValue) continue;
+      const distinct = applyBuiltin(fact.name === "has" ? "keys" : "to_set", [collection]);
+      if (!isFault(distinct)) return itemsOf(distinct);
+    }
+    return undefined;
   }
 }
 

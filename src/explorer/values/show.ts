@@ -21,7 +21,8 @@ export function showValue(value: Value, cellName: (slot: number) => string, dept
     case "seq":
       return `[${list(show)}]`;
     case "set":
-      return `set(${list(show)})`;
+    case "multiset":
+      return `${value.kind}(${list(show)})`;
     case "map":
       return `map(${list((pair) => itemsOf(pair).map(show).join(": "))})`;
     case "record": {

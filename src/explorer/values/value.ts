@@ -15,11 +15,11 @@ export interface Shape {
 }
 
 /**
- * The `tag` of a record is its variant, and that of a closure its code. The items of a set are
+ * The `tag` of a record is its variant, and that of a closure its code. The items of a set or a multiset are
  * sorted, and those of a map are its sorted pairs.
  */
 export interface Compound {
-  kind: "record" | "array" | "closure" | "seq" | "set" | "map";
+  kind: "record" | "array" | "closure" | "seq" | "set" | "multiset" | "map";
   tag: number;
   items: readonly Value[];
   /** The number of nodes, with shared ones counted each time. */

@@ -18,7 +18,7 @@ export function isEffectFree(catalog: Catalog, root: Expr): boolean {
   free = true;
   eachExpr(root, (expr) => {
     // The `let`s inside a quantifier are part of a formula.
-    if (expr.kind === "exists" || expr.kind === "forall") return false;
+    if (expr.kind === "exists" || expr.kind === "forall" || expr.kind === "comprehension") return false;
     if (WITH_EFFECTS.has(expr.kind) || (expr.kind === "call" && catalog.function(expr.id).kind !== "pure"))
       free = false;
     return free;

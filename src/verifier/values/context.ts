@@ -1,4 +1,4 @@
-import type { Span } from "../../diagnostics/diagnostic.js";
+import type { Diagnostic, Span } from "../../diagnostics/diagnostic.js";
 import { TRUE, and } from "../../smt/logic.js";
 import { constant, makeFn, node, type Sort, type Term } from "../../smt/term.js";
 import type { Expr, Local } from "../../typed/expr.js";
@@ -47,6 +47,8 @@ export interface Surroundings {
   /** While a recursive lemma or pure function is being proved, what its calls must decrease. */
   measure: { cycle: readonly string[]; terms: Term[] } | undefined;
   hides(pred: PredDecl): boolean;
+  /** Shows the user a warning. */
+  report(warning: Diagnostic): void;
 }
 
 /** All that the meaning of an expression or an assertion depends on. */

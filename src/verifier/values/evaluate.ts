@@ -1,15 +1,16 @@
-import { atMost, int, negate, number } from "../../smt/arithmetic.js";
+import { atMost, int, isNonlinear, negate, number } from "../../smt/arithmetic.js";
 import { construct, select } from "../../smt/datatypes.js";
+import { recordOrigin } from "../../smt/effort.js";
 import { equal } from "../../smt/equality.js";
 import type { Key } from "../../smt/keys.js";
 import { FALSE, TRUE, alternatives, firstOf, implies, ite, not } from "../../smt/logic.js";
-import { exists, forall } from "../../smt/quantifiers.js";
 import { within } from "../../smt/sequences.js";
-import { BOOL, argument, makeFn, node, once, variable, type Sort, type Term } from "../../smt/term.js";
+import { BOOL, argument, makeFn, node, once, type Sort, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Local } from "../../typed/expr.js";
 import type { PredDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
-import { bind, enter, localTerm, sortIn, typeIn, under, type Condition, type Context } from "./context.js";
+import { evaluateComprehension, evaluateQuantifier } from "./binders.js";
+import { enter, localTerm, sortIn, typeIn, under, type Context } from "./context.js";
 import { elementOf } from "./elements.js";
 import { functionValue } from "./functions.js";
 import { globalTerm } from "./globals.js";
@@ -61,6 +62,8 @@ export function evaluate(expr: Expr, context: Context): Term {
     case "exists":
     case "forall":
       return evaluateQuantifier(expr, context);
+    case "comprehension":
+      return evaluateComprehension(expr, context);
     case "binary": {
       const left = evaluate(expr.left, context);
       const needed = whenRightIsNeeded(expr, left);
@@ -109,7 +112,7 @@ export function combine(expr: Expr, args: readonly Term[], context: Context): Te
       }
       if (expr.operator === "<<" || expr.operator === ">>")
         demand(context, atMost(int(0), arg(1)), expr, "shift.negative", "the shift count may be negative");
-      return BINARY[expr.operator](arg(0), arg(1));
+      return withOrigin(BINARY[expr.operator](arg(0), arg(1)), expr);
     case "record":
       return construct(sortIn(context, expr.type), expr.variant, args);
     case "field":
@@ -150,6 +153,11 @@ export function combine(expr: Expr, args: readonly Term[], context: Context): Te
   }
 }
 
+function withOrigin(term: Term, { span }: Expr): Term {
+  if (isNonlinear(term)) recordOrigin(term, span);
+  return term;
+}
+
 function uninterpreted(key: Key, name: string, args: readonly Term[], sort: Sort): Term {
   const params = args.map((arg) => arg.sort);
   return node(
@@ -179,15 +187,6 @@ function evaluateMember(
     return { condition, value };
   });
   return firstOf(cases);
-}
-
-function evaluateQuantifier(expr: ExprOf<"exists" | "forall">, context: Context): Term {
-  const variables = expr.locals.map((local) => variable(local.name, sortIn(context, local.type)));
-  const conditions: Condition[] | undefined = context.conditions && [];
-  const body = evaluate(expr.body, { ...bind(context, expr.locals, variables), conditions });
-  for (const { formula, blame } of conditions ?? [])
-    context.conditions?.push({ formula: forall(variables, formula), blame });
-  return (expr.kind === "forall" ? forall : exists)(variables, body, { place: expr.span });
 }
 
 export function demand(

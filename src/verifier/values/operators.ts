@@ -11,11 +11,14 @@ import {
 } from "../../smt/arithmetic.js";
 import { BITWISE } from "../../smt/bits.js";
 import { construct, isVariant, select } from "../../smt/datatypes.js";
-import { equal } from "../../smt/equality.js";
+import { elementSort, equal } from "../../smt/equality.js";
 import { FALSE, alternatives, and, implies, not, or } from "../../smt/logic.js";
+import { contains } from "../../smt/membership.js";
+import * as multisets from "../../smt/multisets.js";
 import * as seq from "../../smt/sequences.js";
 import * as sets from "../../smt/sets.js";
-import { argument, type Term } from "../../smt/term.js";
+import { compareSizes, isFinite, setSize } from "../../smt/sizes.js";
+import { argument, type Sort, type Term } from "../../smt/term.js";
 import type { BinaryOperator, ExprOf } from "../../typed/expr.js";
 import { viewsUsed } from "../program/view-use.js";
 import { algebraMember } from "./algebras.js";
@@ -23,6 +26,7 @@ import { sortIn, typeIn, type Context } from "./context.js";
 import { cacheLine } from "./lines.js";
 import { arrayLength } from "./locations.js";
 import { referenceOf } from "./references.js";
+import { NONE, SOME } from "./sorts.js";
 import { bottomView, isIncluded, joinViews } from "./views.js";
 
 export const BINARY: Record<BinaryOperator, (a: Term, b: Term) => Term> = {
@@ -43,7 +47,9 @@ export const BINARY: Record<BinaryOperator, (a: Term, b: Term) => Term> = {
   "==>": implies,
 };
 
-const [NONE, SOME] = [0, 1];
+const SET_OPERATIONS = { union: sets.union, intersection: sets.intersection, difference: sets.setDifference };
+const isMultiset = (term: Term): boolean => term.sort.kind === "multiset";
+const emptyMap = (sort: Sort): Term => sets.everywhere(sort, construct(sets.valueSort(sort), NONE, []));
 
 export function applyBuiltin(expr: ExprOf<"builtin">, args: readonly Term[], context: Context): Term {
   const arg = (i: number): Term => argument({ args }, i);
@@ -68,23 +74,38 @@ export function applyBuiltin(expr: ExprOf<"builtin">, args: readonly Term[], con
     case "repeat":
       return seq.repeat(arg(0), arg(1));
     case "contains":
-      return seq.contains(arg(1), arg(0));
+      return contains(arg(1), arg(0));
     case "set":
       return sets.setOf(sort, args);
     case "member":
-      return sets.lookUp(arg(1), arg(0));
+      return (isMultiset(arg(1)) ? multisets.occursIn : sets.lookUp)(arg(1), arg(0));
     case "range":
       return sets.range(arg(0), arg(1));
     case "union":
-      return sets.union(arg(0), arg(1));
     case "intersection":
-      return sets.intersection(arg(0), arg(1));
     case "difference":
-      return sets.setDifference(arg(0), arg(1));
+      if (isMultiset(arg(0))) return multisets.combineMultisets(expr.name, arg(0), arg(1));
+      return SET_OPERATIONS[expr.name](arg(0), arg(1));
     case "subset":
+      if (isMultiset(arg(0))) return multisets.isSubMultiset(arg(0), arg(1));
+      compareSizes(arg(0), arg(1));
       return sets.subset(arg(0), arg(1));
+    case "size":
+      return (isMultiset(arg(0)) ? multisets.multisetSize : setSize)(arg(0));
+    case "finite":
+      return isFinite(arg(0));
+    case "to_set":
+      return sets.toSet(arg(0), isMultiset(arg(0)) ? multisets.occursIn : contains);
+    case "multiset":
+      return multisets.toMultiset(seq.sequence(seq.sequenceSort(elementSort(sort)), args));
+    case "to_multiset":
+      return multisets.toMultiset(arg(0));
+    case "count":
+      return multisets.count(arg(0), arg(1));
+    case "keys":
+      return sets.keysOf(arg(0), SOME, emptyMap(arg(0).sort));
     case "map":
-      return sets.everywhere(sort, construct(sets.valueSort(sort), NONE, []));
+      return emptyMap(sort);
     case "has":
       return isVariant(sets.lookUp(arg(1), arg(0)), SOME);
     case "get":

@@ -1,10 +1,12 @@
 import { atMost, int, less } from "../../smt/arithmetic.js";
 import { isVariant, select } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
+import { recordFuel } from "../../smt/fuel.js";
 import { FALSE, TRUE, and, implies, or } from "../../smt/logic.js";
 import { axiom } from "../../smt/quantifiers.js";
 import { isLiteral, length } from "../../smt/sequences.js";
-import { INT, makeFn, node, once, variable, type Fn, type Term } from "../../smt/term.js";
+import { isGround } from "../../smt/template.js";
+import { INT, addInstance, makeFn, node, once, variable, type Fn, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import type { Type } from "../../typed/types.js";
@@ -16,6 +18,8 @@ import { typeKey } from "./sorts.js";
 const FUEL = 2;
 const MOST_COMPUTED_CALLS = 20_000;
 const DEEPEST_COMPUTED_CALL = 250;
+/** How many calls are unfolded for one call of which only the measure is a literal. */
+const MOST_UNFOLDED_CALLS = 64;
 /** How far down a recursive call may go into its argument at once. */
 const DEEPEST_PART = 3;
 
@@ -23,12 +27,20 @@ interface Unfolding {
   /** While a definition is being stated, the fuel of the calls within it. */
   fuel: number;
   /** The calls on literal arguments that have been worked out, and how deep the one at hand is. */
-  computed: Map<string, Term>;
+  computed: Map<Term, Term>;
   depth: number;
+  /** The calls that have been unfolded into an instance, and how many more may be for the one at hand. */
+  unfolded: Set<Term>;
+  allowance?: number | undefined;
 }
 
 const unfolding = (): Unfolding =>
-  once("unfolding", () => ({ fuel: FUEL, computed: new Map<string, Term>(), depth: 0 }));
+  once("unfolding", () => ({
+    fuel: FUEL,
+    computed: new Map<Term, Term>(),
+    depth: 0,
+    unfolded: new Set<Term>(),
+  }));
 
 export function pureValue(
   decl: FunctionDecl,
@@ -44,26 +56,50 @@ export function pureValue(
     demand(context, precondition(decl, inner), call, "precondition.failed", message);
     demandDecrease(call, decl, inner, context);
   }
-  if (decl.cycle.length === 0) {
-    // A postcondition stands in for the body, which keeps a hash's `%` away from the solver.
-    const isOpaque = decl.contract.ensures.length > 0 && !args.every(isConcrete);
-    return isOpaque ? node(symbol(decl, typeArgs, 0, inner), args) : evaluate(decl.body, inner);
-  }
+  const isRecursive = decl.cycle.length > 0;
+  // A postcondition stands in for the body, which keeps a hash's `%` away from the solver.
+  if (!isRecursive && decl.contract.ensures.length === 0) return evaluate(decl.body, inner);
   const progress = unfolding();
-  const isComputable = args.every(isConcrete) && precondition(decl, inner) === TRUE;
-  if (isComputable && !session.measure?.cycle.includes(decl.id)) {
-    const key = `${decl.id} ${typeKey(typeArgs)} ${args.map(({ id }) => id).join()}`;
-    const known = progress.computed.get(key);
-    if (known) return known;
-    if (progress.depth < DEEPEST_COMPUTED_CALL && progress.computed.size < MOST_COMPUTED_CALLS) {
-      progress.depth++;
-      const value = evaluate(decl.body, inner);
-      progress.depth--;
-      progress.computed.set(key, value);
-      return value;
-    }
+  const callWith = (fuel: number): Term => node(symbol(decl, typeArgs, fuel, inner), args);
+  // Until its termination is proved a definition may be contradictory.
+  if (session.measure?.cycle.includes(decl.id)) return callWith(progress.fuel);
+  if (args.every(isConcrete)) {
+    const value = compute(decl, callWith(0), inner);
+    if (value) return value;
+  } else if (isRecursive && args.every(isGround)) unfoldByMeasure(decl, callWith(0), inner);
+  return callWith(isRecursive ? progress.fuel : 0);
+}
+
+/** The value of a call on literals, unless that takes too long. */
+function compute(decl: FunctionDecl, call: Term, inner: Context): Term | undefined {
+  const progress = unfolding();
+  const allowed = precondition(decl, inner);
+  let value = progress.computed.get(call);
+  if (!value) {
+    const isTooLong =
+      progress.depth >= DEEPEST_COMPUTED_CALL || progress.computed.size >= MOST_COMPUTED_CALLS;
+    if (decl.cycle.length > 0 && (allowed !== TRUE || isTooLong)) return undefined;
+    progress.depth++;
+    value = evaluate(decl.body, inner);
+    progress.depth--;
+    progress.computed.set(call, value);
   }
-  return node(symbol(decl, typeArgs, progress.fuel, inner), args);
+  // The solver never sees this call, yet may meet another whose arguments are equal to these.
+  if (progress.depth === 0) addInstance(call.fn, implies(allowed, equal(call, value)));
+  return value;
+}
+
+/** A call such as `power(x, 5)` or `sum([a, b, c])` is unfolded all the way, as its measure is known. */
+function unfoldByMeasure(decl: FunctionDecl, call: Term, inner: Context): void {
+  const progress = unfolding();
+  const outer = progress.allowance;
+  if (outer === 0 || progress.unfolded.has(call)) return;
+  const isKnown = (term: Term): boolean => term.fn.kind === "literal" || term.fn.kind === "constructor";
+  progress.unfolded.add(call);
+  progress.allowance = (outer ?? MOST_UNFOLDED_CALLS) - 1;
+  if (evaluateAll(decl.decreases, inner).every(isKnown))
+    addInstance(call.fn, implies(precondition(decl, inner), equal(call, evaluate(decl.body, inner))));
+  if (outer === undefined) progress.allowance = undefined;
 }
 
 /** A recursive call must be smaller than the one being proved. */
@@ -120,6 +156,8 @@ function symbol(decl: FunctionDecl, typeArgs: Type[], fuel: number, at: Context)
   return once(["pure", decl.id, typeKey(typeArgs), fuel], () => {
     const params = decl.params.map((param) => sortIn(at, param.type));
     const fn = makeFn("declared", decl.name, params, sortIn(at, decl.contract.result.type));
+    fn.place = decl.nameSpan;
+    if (fuel > 0) recordFuel(fn, symbol(decl, typeArgs, 0, at));
     let axioms: Term[] | undefined;
     fn.axioms = (): Term[] => (axioms ??= defineSymbol(fn, decl, typeArgs, fuel, at));
     return fn;

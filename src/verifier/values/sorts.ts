@@ -1,4 +1,5 @@
 import { addConstructor, construct, datatypeSort, opaqueSort } from "../../smt/datatypes.js";
+import { multisetSort } from "../../smt/multisets.js";
 import { sequenceSort } from "../../smt/sequences.js";
 import { arraySort } from "../../smt/sets.js";
 import { BOOL, INT, REAL, once, type Sort, type Term } from "../../smt/term.js";
@@ -6,6 +7,9 @@ import { bindTypes, partsOf, showType, substituteType, type Type } from "../../t
 import type { Catalog } from "../program/catalog.js";
 import { arrayValueSort, locationSort } from "./locations.js";
 import { viewSort } from "./views.js";
+
+/** The variants of `Option`. */
+export const [NONE, SOME] = [0, 1];
 
 const named = (label: string): Sort => once(["sort", label], () => opaqueSort(label));
 
@@ -65,6 +69,8 @@ export function sortOf(catalog: Catalog, type: Type): Sort {
       return sequenceSort(of(type.element));
     case "set":
       return arraySort(of(type.element), BOOL);
+    case "multiset":
+      return multisetSort(of(type.element));
     case "map":
       return arraySort(of(type.key), of({ kind: "data", id: "Option", args: [type.value] }));
     case "tuple":
