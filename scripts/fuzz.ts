@@ -1,5 +1,5 @@
-// A long run of the soundness test, and of both parsers on damaged input. It exits with 1 if it finds anything.
-import { readFileSync, readdirSync } from "node:fs";
+// A long run of the soundness tests, and of both parsers on damaged input. It exits with 1 if it finds anything.
+import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { loadTable } from "../src/loader/load.js";
@@ -8,20 +8,30 @@ import { Dice } from "../src/rulecheck/generators/dice.js";
 import { familiesFor } from "../src/rulecheck/generators/families.js";
 import { Laboratory } from "../src/rulecheck/testing/laboratory.js";
 import { loadZ3Sessions } from "../src/solver/z3.js";
+import { Campaign } from "../test/soundness/claims/campaign.js";
+import { THESE_SOURCES, builtIn } from "../test/soundness/claims/verifiers.js";
 import { Fuzzer } from "../test/soundness/generators/programs.js";
 import { damaged, loadingProblem, randomBytes } from "../test/soundness/generators/sources.js";
 
 const USAGE =
-  "usage: npm run fuzz -- [--seconds N] [--seed N] [--logic NAME]... [--family NAME|files|parsers]...";
+  "usage: npm run fuzz -- [--seconds N] [--seed N] [--logic NAME]... [--family NAME|files|parsers|claims]... [--build DIST [--solver COMMAND]]";
 const MUTANTS = 16;
 const INPUTS = 100;
+const LINEAGES = 100;
 
 function refuse(problem: string): never {
   console.error(`${problem}\n${USAGE}`);
   process.exit(2);
 }
 
-function settings(): { seconds: number; seed: number; logic: string[]; family?: string[] } {
+function settings(): {
+  seconds: number;
+  seed: number;
+  logic: string[];
+  family?: string[];
+  build?: string;
+  solver?: string;
+} {
   try {
     const { values } = parseArgs({
       options: {
@@ -29,10 +39,18 @@ function settings(): { seconds: number; seed: number; logic: string[]; family?: 
         seed: { type: "string", default: `${Date.now() % 1_000_000_000}` },
         logic: { type: "string", multiple: true, default: ["spirea", "igps", "cosmo", "sequential"] },
         family: { type: "string", multiple: true },
+        build: { type: "string" },
+        solver: { type: "string" },
       },
     });
     if (![values.seconds, values.seed].every((text) => /^\d+$/.test(text)))
       throw new Error("N is a whole number");
+    if (values.build !== undefined) {
+      if (!existsSync(join(values.build, "index.cjs")))
+        throw new Error(`there is no build in ${values.build}`);
+      values.family ??= ["claims"];
+      if (String(values.family) !== "claims") throw new Error("only `claims` can be put to another build");
+    } else if (values.solver !== undefined) throw new Error("--solver needs --build");
     return { ...values, seconds: Number(values.seconds), seed: Number(values.seed) };
   } catch (error) {
     return refuse(error instanceof Error ? error.message : String(error));
@@ -60,11 +78,11 @@ function provedPrograms(): { path: string; text: string }[] {
   });
 }
 
-const { seconds, seed: firstSeed, logic, family: wanted } = settings();
+const { seconds, seed: firstSeed, logic, family: wanted, build, solver } = settings();
 const isWanted = (name: string): boolean => wanted?.includes(name) ?? true;
 const openSolver = await loadZ3Sessions();
 const fuzzers = new Map<string, Fuzzer>();
-const tasks: ((seed: number) => void)[] = [];
+const tasks: ((seed: number) => void | Promise<void>)[] = [];
 let problems = 0;
 let inputs = 0;
 
@@ -108,15 +126,29 @@ if (isWanted("parsers")) {
   });
 }
 
+const campaign = new Campaign(build === undefined ? THESE_SOURCES : builtIn(build, solver));
+if (isWanted("claims")) {
+  tasks.push(async (seed) => {
+    await campaign.run(firstSeed + (seed - firstSeed) * LINEAGES, LINEAGES);
+    for (const { problem, seed, tried, text } of campaign.findings.splice(0))
+      report(`${problem} (claims: seed ${seed}, after ${tried} claims)`, text);
+  });
+}
+
 if (tasks.length === 0) refuse("no generator has that name");
 console.log(`fuzzing for ${seconds} s from seed ${firstSeed}`);
 const deadline = Date.now() + 1000 * seconds;
 for (let turn = 0; Date.now() < deadline; turn++) {
-  tasks[turn % tasks.length]?.(firstSeed + Math.floor(turn / tasks.length));
+  await tasks[turn % tasks.length]?.(firstSeed + Math.floor(turn / tasks.length));
   for (const [name, { findings }] of fuzzers)
     for (const { problem, origin, text } of findings.splice(0))
       report(`${problem} (${name}: ${origin})`, text);
 }
-console.table(Object.fromEntries([...fuzzers].map(([name, { counts }]) => [name, counts])));
+const tables = [
+  Object.fromEntries([...fuzzers].map(([name, { counts }]) => [name, counts])),
+  { claims: campaign.counts },
+];
+for (const table of tables)
+  if (Object.values(table).some((counts) => Object.values(counts).some(Boolean))) console.table(table);
 console.log(`${inputs} inputs to the parsers; ${problems} problems`);
 process.exit(problems > 0 ? 1 : 0);

@@ -1,10 +1,11 @@
 // Checks the twins of some proofs, or prints them as programs. It exits with 1 if one is not refused as it states.
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { memoryStore } from "../src/cache/store.js";
 import { expandPaths } from "../src/driver/paths.js";
 import { terminalColours } from "../src/output/colours.js";
 import { renderResult } from "../src/output/verdict.js";
-import { memoryStore, twinProblems, verifyTwin } from "../test/support/twin-check.js";
+import { twinProblems, verifyTwin } from "../test/support/twin-check.js";
 import { twinsOf, type Twin } from "../test/support/twins.js";
 
 const USAGE = "usage: npx tsx scripts/twins.ts [--only WORDS-OF-A-TITLE] [--print | --errors] PATH...";

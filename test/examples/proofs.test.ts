@@ -1,6 +1,7 @@
+import { memoryStore } from "../../src/cache/store.js";
 import { corpus } from "../support/corpus.js";
 import { secondOpinions } from "../support/cvc5.js";
-import { memoryStore, twinProblems, verifyTwin } from "../support/twin-check.js";
+import { twinProblems, verifyTwin } from "../support/twin-check.js";
 import { twinsOf } from "../support/twins.js";
 import { checkVerdict, verifyPath } from "../support/verify.js";
 

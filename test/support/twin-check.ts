@@ -4,15 +4,9 @@ import { IN_PROCESS } from "../../src/driver/in-process.js";
 import { openTarget } from "../../src/driver/load.js";
 import type { FileResult } from "../../src/driver/results.js";
 import { verifyFile, type VerifySettings } from "../../src/driver/verify-file.js";
-import type { Store } from "../../src/cache/store.js";
 import type { Twin } from "./twins.js";
 
-/** With one store for a proof and its twins, only the declarations that an edit bears on are proved again. */
-export function memoryStore(): Store {
-  const kept = new Map<string, string>();
-  return { get: (key) => kept.get(key), set: (key, value) => void kept.set(key, value) };
-}
-
+/** With one `unitStore` for a proof and its twins, only what an edit bears on is proved again. */
 export function verifyTwin(
   { path, text }: Twin,
   settings: Partial<VerifySettings> = {},
