@@ -21,7 +21,7 @@ function counting({ dice }: Workshop): string {
     `assert earlier ${dice.slip("the reader expects no change", "<=", "==")} !c;`,
   );
   const branches = [
-    [`requires ${part(mine, "0")} ensures exists s: int :: ${part(mine, "s")} ** s >= 1`, raise],
+    [`requires ${part(mine, "0")} ensures ${part(isSingle ? mine : "stored_part", "1")}`, raise],
     [`requires ${part(theirs, "0")} ensures ${part(theirs, "_")}`, lines(watch, !isSingle && rival)],
   ] as const;
   const start = `${isSingle ? "fractional_writer" : "fractional"}(c, Rising, 0);`;
