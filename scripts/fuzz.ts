@@ -37,7 +37,11 @@ function settings(): {
       options: {
         seconds: { type: "string", default: "300" },
         seed: { type: "string", default: `${Date.now() % 1_000_000_000}` },
-        logic: { type: "string", multiple: true, default: ["spirea", "igps", "cosmo", "sequential"] },
+        logic: {
+          type: "string",
+          multiple: true,
+          default: ["spirea", "igps", "cosmo", "sequential", "buffered"],
+        },
         family: { type: "string", multiple: true },
         build: { type: "string" },
         solver: { type: "string" },

@@ -78,7 +78,8 @@ function proveFunction(state: State, decl: FunctionDecl): void {
   // `A |- false` is a lemma's way to say that `A` cannot be.
   const isRefutation =
     kind === "lemma" && contract.ensures.some((expr) => expr.kind === "boolean" && !expr.value);
-  if (firstClause && !isRefutation)
+  // No one can mend a generated clause, such as that of `could_answer` where every call changes the state.
+  if (firstClause && !isRefutation && firstClause.span.standsFor === undefined)
     warnIfContradictory(state, firstClause.span, `the precondition of \`${decl.name}\``);
   if (kind === "fn" || kind === "recover") noteEntry(decl, state);
   const own = [...contractDuties(decl, context), ...(kind === "recover" ? recoveryDuties(state) : [])];

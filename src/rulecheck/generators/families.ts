@@ -17,6 +17,7 @@ import { ORDERS } from "./orders.js";
 import { RSL_LOCKS, RSL_MESSAGES } from "./permissions.js";
 import { CONSTANTS, PROMISE_HANDOVER, PROMISES } from "./promises.js";
 import { RACING } from "./racing.js";
+import { ROOTS } from "./roots.js";
 import { SHARING } from "./sharing.js";
 import { STRAIGHT } from "./straight.js";
 import { STREAMS } from "./streams.js";
@@ -26,7 +27,7 @@ import { WRITES } from "./writes.js";
 const FAMILIES: readonly Family[] = [
   STRAIGHT, SHARING, GHOSTS, WRITES, ORDERS, CONTEST, HANDOVER, MESSAGES, RACING, GENERIC, PROTOCOL_LOCKS,
   CRASH_LOCKS, ESCROWS, INVARIANT_COUNTERS, INVARIANT_MESSAGES, INVARIANT_LOCKS, CONTRACTS, ARRAYS,
-  PROMISES, PROMISE_HANDOVER, CONSTANTS, OBJECTS, DURABLE_OBJECTS, LINES, STREAMS, X86_MESSAGES,
+  PROMISES, PROMISE_HANDOVER, CONSTANTS, OBJECTS, DURABLE_OBJECTS, ROOTS, LINES, STREAMS, X86_MESSAGES,
   FREES, FRACTIONS, RECLAIMS, RSL_MESSAGES, RSL_LOCKS,
 ];
 
