@@ -12,11 +12,14 @@ import { Campaign } from "../test/soundness/claims/campaign.js";
 import { THESE_SOURCES, builtIn } from "../test/soundness/claims/verifiers.js";
 import { Fuzzer } from "../test/soundness/generators/programs.js";
 import { damaged, loadingProblem, randomBytes } from "../test/soundness/generators/sources.js";
+import { sabotage } from "../test/soundness/saboteur/sabotage.js";
+import { falseClaims, soundnessCases, twins, unsafeGenerated } from "../test/soundness/saboteur/victims.js";
 
 const USAGE =
-  "usage: npm run fuzz -- [--seconds N] [--seed N] [--logic NAME]... [--family NAME|files|parsers|claims]... [--build DIST [--solver COMMAND]]";
+  "usage: npm run fuzz -- [--seconds N] [--seed N] [--logic NAME]... [--family NAME|files|saboteur|parsers|claims]... [--build DIST [--solver COMMAND]]";
 const MUTANTS = 16;
 const INPUTS = 100;
+const SABOTAGES = 8;
 const LINEAGES = 100;
 
 function refuse(problem: string): never {
@@ -89,6 +92,7 @@ const fuzzers = new Map<string, Fuzzer>();
 const tasks: ((seed: number) => void | Promise<void>)[] = [];
 let problems = 0;
 let inputs = 0;
+let sabotaged = 0;
 
 function report(title: string, detail: string): void {
   problems++;
@@ -110,6 +114,26 @@ if (anyFuzzer && isWanted("files")) {
     const dice = new Dice(seed);
     const { path, text } = dice.pick(programs);
     anyFuzzer.wander(text, `${path}, seed ${seed}`, dice, MUTANTS);
+  });
+}
+
+if (isWanted("saboteur")) {
+  const written = [...soundnessCases(), ...twins()];
+  const laboratories = logic
+    .flatMap((name) => loadTable(name).program ?? [])
+    .map((table) => new Laboratory(table, openSolver));
+  tasks.push((seed) => {
+    const dice = new Dice(seed);
+    for (const { name, load } of [
+      dice.pick(written),
+      ...falseClaims(seed, 1),
+      unsafeGenerated(dice.pick(laboratories), dice),
+    ]) {
+      const program = load();
+      sabotaged += program ? SABOTAGES : 0;
+      for (const problem of program ? sabotage(program, openSolver, seed * SABOTAGES, SABOTAGES) : [])
+        report(`saboteur: ${name}`, problem);
+    }
   });
 }
 
@@ -154,5 +178,5 @@ const tables = [
 ];
 for (const table of tables)
   if (Object.values(table).some((counts) => Object.values(counts).some(Boolean))) console.table(table);
-console.log(`${inputs} inputs to the parsers; ${problems} problems`);
+console.log(`${sabotaged} sabotaged proofs; ${inputs} inputs to the parsers; ${problems} problems`);
 process.exit(problems > 0 ? 1 : 0);

@@ -182,7 +182,7 @@ class Walker {
   }
 
   private expand(goal: Goal, address: Address, named: Chunk[], debts: Debts): void {
-    if (goal.context.guard === FALSE) return;
+    if (goal.context.guard === FALSE && address !== ROOT) return;
     const form = formOf(goal, debts.facts);
     const { context } = form;
     const owe = (fact: Term, guard = context.guard): void =>

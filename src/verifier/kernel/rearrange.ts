@@ -31,8 +31,8 @@ export function shareOut(store: Store, threads: number, { picks, portions }: Div
     const receivers = shares.filter((_, thread) => takers.includes(thread));
     for (const chunk of store.named(id)) {
       const isDivisible = chunk.kind.resource?.params.some(({ role }) => role === "share") ?? false;
-      if (chunk.kind.knowledge || chunk.payload || !Number.isInteger(parts)) continue;
-      if (parts < Math.max(receivers.length, 1) || (parts > 1 && !isDivisible)) continue;
+      if (!Number.isInteger(parts) || parts < Math.max(receivers.length, 1) || (parts > 1 && !isDivisible))
+        continue;
       const part = (): Chunk =>
         parts === 1 ? chunk : { ...anew(chunk), share: divide(chunk.share, real(parts)) };
       for (const share of receivers) share.push(part());
@@ -60,8 +60,7 @@ export function tidy(store: Store, before: readonly Chunk[]): void {
   if (before === store.heap) return;
   const { drop, sure } = store.search.tidy(store.copy(), before);
   for (const chunk of drop) store.replace(chunk);
-  for (const chunk of sure)
-    if (!chunk.index && store.proves(chunk.guard)) store.replace(chunk, { ...chunk, guard: TRUE });
+  for (const chunk of sure) if (store.proves(chunk.guard)) store.replace(chunk, { ...chunk, guard: TRUE });
 }
 
 /** A context for each way in which the search finds a resource in hand, guarded by its being there. */

@@ -41,7 +41,7 @@ export function offerOf(
   { position, serves }: Omit<Source, "chunk">,
 ): Offer | undefined {
   const { kind, index, args } = wanted;
-  if (chunk.kind !== kind || chunk.payload) return undefined;
+  if (chunk.kind !== kind) return undefined;
   if (chunk.index && !(position && isInScope(store, position, chunk.index.sort, index))) return undefined;
   if (serves && !(index && isInScope(store, serves, index.sort, chunk.index))) return undefined;
   const instance = position ? instanceAt(chunk, position) : chunk;
