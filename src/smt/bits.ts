@@ -302,20 +302,26 @@ function differ(a: Term, b: Term): Term {
   return or(is(a, b), and(natural(at), not(is(bit(a, at), bit(b, at)))));
 }
 
-/** `x & 1 << k == 0` and `x >> k & 1 == 1` as what they say of one bit, which can then trigger a user's `forall`. */
-function asBitTest(word: Term, other: Term): Term | undefined {
-  const wanted = valueOf(other);
-  if (!isApplied("&", word) || (wanted !== 0n && wanted !== 1n)) return undefined;
-  for (const side of [0, 1]) {
+/** Of `x & 1 << k` or `x >> k & 1`: the bit that it tests, and its value if that is set. Otherwise it is 0. */
+function testedBit(word: Term): { isSet: Term; value: Term } | undefined {
+  for (const side of isApplied("&", word) ? [0, 1] : []) {
     const [a, b] = [argument(word, side), argument(word, 1 - side)];
-    if (wanted === 0n && isApplied("<<", b) && valueOf(argument(b, 0)) === 1n)
-      return not(bit(spelled(a), argument(b, 1)));
-    if (isApplied(">>", a) && valueOf(b) === 1n) {
-      const isSet = bit(argument(a, 0), argument(a, 1));
-      return wanted === 1n ? isSet : not(isSet);
-    }
+    if (isApplied("<<", b) && valueOf(argument(b, 0)) === 1n)
+      return { isSet: bit(spelled(a), argument(b, 1)), value: b };
+    if (isApplied(">>", a) && valueOf(b) === 1n)
+      return { isSet: bit(argument(a, 0), argument(a, 1)), value: int(1) };
   }
   return undefined;
+}
+
+/** An equation about one bit in terms of that bit, which can then trigger a user's `forall`. */
+function asBitTest(word: Term, other: Term): Term | undefined {
+  const [tested, second] = [testedBit(word), testedBit(other)];
+  if (!tested) return undefined;
+  if (valueOf(other) === 0n) return not(tested.isSet);
+  if (tested.value === int(1) && valueOf(other) === 1n) return tested.isSet;
+  if (tested.value === other) return or(tested.isSet, negative(argument(other, 1)));
+  return tested.value === second?.value ? equal(tested.isSet, second.isSet) : undefined;
 }
 
 const isApplied = (operator: Operator, { fn }: Term): boolean => fn === operatorSymbol(operator);

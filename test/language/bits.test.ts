@@ -58,9 +58,12 @@ test("every axiom holds of two's complement, and so does each simplification", (
   const [x, k] = [constant("x", INT), constant("k", INT)];
   const literals = [0n, 1n, -1n, 2n, 6n, -8n, 0xf0fn, 63n, 64n];
   const [one, zero] = [int(1), int(0)];
+  const masked = (term: Term) => BITWISE["&"](term, BITWISE["<<"](one, k));
   const samples: [Term, (x: bigint, k: bigint) => unknown][] = [
     [equal(BITWISE["&"](x, BITWISE["<<"](one, k)), zero), (a, n) => (a & MEANINGS["<<"](1n, n)) === 0n],
     [equal(BITWISE["&"](BITWISE[">>"](x, k), one), one), (a, n) => (MEANINGS[">>"](a, n) & 1n) === 1n],
+    [equal(masked(x), BITWISE["<<"](one, k)), (a, n) => n < 0n || bit(a, n)],
+    [equal(masked(x), masked(int(6))), (a, n) => bit(a, n) === bit(6n, n)],
     [equal(BITWISE["|"](x, k), int(5)), (a, n) => (a | n) === 5n],
     ...SYMBOLS.flatMap((symbol) => [
       [BITWISE[symbol](x, k), MEANINGS[symbol]],
@@ -128,6 +131,7 @@ test.each([
   "x & 1 << i == 0 ==> x | 1 << i == x + (1 << i)",
   "(x + 63 & ~63) % 64 == 0 && x + 63 & ~63 >= x",
   "x < 1 << 48 ==> (y << 48 | x) >> 48 == y && (y << 48 | x) & (1 << 48) - 1 == x",
+  "(forall k: int :: 0 <= k && k < 64 ==> x >> k & 1 == y >> k & 1) ==> x ^ y == 0",
   "x == 5 && y == 3 ==> x & y == 1",
 ])("proves %s", (text) => expectVerdict(claim(text)));
 

@@ -82,7 +82,10 @@ export class Names {
     }
     if (isOp(term, "ite")) return `if ${parts()[0]} { ${parts()[1]} } else { ${parts()[2]} }`;
     if (isOp(term, "not")) return `not ${parts().join("")}`;
-    const operator = term.sort.kind === "sequence" && isConcatenation(term) ? "++" : INFIX.get(term.fn.name);
+    if (label === "~") return `~${parts().join("")}`;
+    // A theory's own operators are labelled as they are written, and no name of a user's is.
+    const own = kind === "declared" && /^[&|^<>=]+$/.test(label) ? label : INFIX.get(term.fn.name);
+    const operator = term.sort.kind === "sequence" && isConcatenation(term) ? "++" : own;
     if (operator) return depth > 0 ? `(${parts().join(` ${operator} `)})` : parts().join(` ${operator} `);
     return term.args.length > 0 || label === "" ? `${label}(${parts().join(", ")})` : label;
   }
