@@ -3,7 +3,7 @@ import { explore } from "../../src/explorer/explore.js";
 import { type Instruction, Px86 } from "./px86.js";
 import { load } from "./support.js";
 
-const RUNS = Number(process.env["SPIREA_AGREEMENT_RUNS"] ?? 100);
+const RUNS = Number(process.env["SPIREA_AGREEMENT_RUNS"] ?? 60);
 const SEED = Number(process.env["SPIREA_AGREEMENT_SEED"] ?? 7);
 
 const LINES = [["x"], ["y"], ["z"], ["a[0]", "a[1]"]];

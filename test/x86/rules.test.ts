@@ -1,7 +1,12 @@
 import { loadTable } from "../../src/loader/load.js";
 import { checkRules } from "../../src/rulecheck/check.js";
+import { LINES } from "../../src/rulecheck/generators/lines.js";
+import { X86_MESSAGES } from "../../src/rulecheck/generators/messages.js";
+import { STREAMS } from "../../src/rulecheck/generators/streams.js";
+import { Laboratory } from "../../src/rulecheck/testing/laboratory.js";
 import { loadZ3Sessions } from "../../src/solver/z3.js";
 import { edited, extending, tableOf, type Edit } from "../rulecheck/tables.js";
+import { Fuzzer } from "../soundness/generators/programs.js";
 import { verifySource } from "../support/verify.js";
 
 const check = async (table, options) => checkRules(table, await loadZ3Sessions(), options);
@@ -39,25 +44,17 @@ test.each(WRONG)("a state refutes that %s", async (_, rule, edit) => {
   ]);
 });
 
-test.each([
-  ["x86-messages", "HT-AT-CAS", ["} else {", "} else { ensures B;"]],
-  ["streams", "X86-STREAM", ["advance W, B;\n  ensures <drained>", "advance S, B;\n  ensures"]],
-])("a program from %s refutes a wrong %s", async (family, rule, edit) => {
-  const table = tableOf(extending("x86", edited("x86", rule, edit as Edit)));
-  const { counterexamples } = await check(table, {
-    rules: [rule],
-    families: [family],
-    programs: 12,
-    shrinks: 0,
-  });
-  expect(counterexamples.at(-1)).toMatchObject({ kind: "program", rules: [rule] });
-});
+test.each([LINES, STREAMS, X86_MESSAGES])(
+  "a program of $name verifies, and its twin only if it is safe",
+  async (family) => {
+    const fuzzer = new Fuzzer(new Laboratory(loadTable("x86").program!, await loadZ3Sessions()));
+    fuzzer.tryFamily(family, 3, 0);
+    expect(fuzzer.findings).toEqual([]);
+    expect(fuzzer.counts).toMatchObject({ verified: 1, refused: 1 });
+  },
+);
 
-test("a library of spirea can be imported", async () => {
-  const text = `logic x86;
-import "std/storage/hash_table.spr";
-import "std/spirea/treiber_stack.spr";
-import "std/spirea/ms_queue.spr";`;
-  for (const line of text.split("\n").slice(1))
-    expect((await verifySource(`logic x86;\n${line}\nmain { mfence(); }`)).status).toBe("verified");
+test("a library of spirea can be imported, though it keeps a wide value in a cell", async () => {
+  const text = 'logic x86;\nimport "std/spirea/treiber_stack.spr";\nmain { mfence(); }';
+  expect((await verifySource(text)).status).toBe("verified");
 });

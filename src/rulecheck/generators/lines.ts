@@ -7,7 +7,7 @@ interface Layout {
   declarations: string;
   /** Cells near the end of the first line, and the start of the second. */
   cells: string[];
-  /** An atomic cell, which is never streamed. */
+  /** An atomic cell. */
   counter: string;
   /** What else a `flush` can name. */
   ranges: string[];
@@ -32,7 +32,7 @@ const LAYOUTS: Layout[] = [
 ];
 
 function store(dice: Dice, { cells, counter }: Layout): [statement: string, cell: string] {
-  const cell = dice.pick([...cells, "x"]);
+  const cell = dice.pick([...cells, counter, "x"]);
   const value = dice.chance(75) ? `${dice.between(1, 2)}` : `!${dice.pick(cells)} + 1`;
   const roll = dice.below(100);
   if (roll < 55) return [`${cell} := ${value};`, cell];

@@ -35,8 +35,10 @@ export function describeMissing(store: Store, wanted: Chunk): string {
       (arg, i) => arg === held.args[i] || hasUnfound(arg) || roleOf(wanted.kind, i) === "agree",
     ) &&
     held.views.size > 0;
+  const hasStreams = store.session.catalog.table.model === "x86";
+  const example = hasStreams ? ", as a cell does between a `stream` and the next fence" : "";
   return wanted.args[0] && !hasUnfound(wanted.args[0]) && store.heap.some(isUnseen)
-    ? `${text}: it holds only at other views`
+    ? `${text}: it holds only at other views${example}`
     : text;
 }
 

@@ -53,6 +53,14 @@ function planOf(number: Term): Plan | undefined {
   return planOf(argument(number, 0))?.get(argument(number, 2))?.within;
 }
 
+/** The cells in an element of a packed array; 0 for any other array. Unknown, if the proof did not see it made. */
+export function packedWidth(number: Term): number | undefined {
+  if (number.fn.kind === "literal") return packedWidths().get(number) ?? 0;
+  if (number.fn !== innerNumber()) return undefined;
+  const made = planOf(argument(number, 0))?.get(argument(number, 2))?.made;
+  return made && (made.packed ? made.cells.length : 0);
+}
+
 /** The length of the arrays at a field of another. It is the same at every index. */
 function innerLength(): Fn {
   return once("inner length", () => {
@@ -75,8 +83,6 @@ function innerArray(
   path: string,
 ): Term {
   const number = node(innerNumber(), [arrayId(outer), index, int(field)]);
-  const made = planOf(arrayId(outer))?.get(int(field))?.made;
-  if (made?.packed) packedWidths().set(number, made.cells.length);
   const array = construct(arrayValueSort(), 0, [number, apply(innerLength(), [arrayId(outer), int(field)])]);
   names.give(array, `${names.show(outer)}[${names.show(index)}]${path}`);
   return array;

@@ -3,7 +3,8 @@ import { add, divide, int, multiply } from "../../smt/arithmetic.js";
 import { ite } from "../../smt/logic.js";
 import { INT, argument, isOp, makeFn, node, once, type Term } from "../../smt/term.js";
 import { CELLS_PER_LINE } from "../../typed/expr.js";
-import { isElement, locationSort, packedWidths } from "./locations.js";
+import { packedWidth } from "./elements.js";
+import { isElement, locationSort } from "./locations.js";
 
 /** More than the allocations of any one proof, so that no two arrays share a line number. */
 const MOST_ARRAYS = 2n ** 32n;
@@ -13,12 +14,14 @@ export function cacheLine(cell: Term): Term {
   if (isOp(cell, "ite"))
     return ite(argument(cell, 0), cacheLine(argument(cell, 1)), cacheLine(argument(cell, 2)));
   if (cell.fn.kind === "constructor" && !isElement(cell)) return int(0);
-  if (!isElement(cell) || argument(cell, 0).fn.kind !== "literal") return unknownLine(cell);
+  if (!isElement(cell)) return unknownLine(cell);
   const [array, index, field] = [argument(cell, 0), argument(cell, 1), argument(cell, 2)];
-  const width = packedWidths().get(array);
-  if (width === undefined) return int(0);
+  const width = packedWidth(array);
+  if (width === undefined) return unknownLine(cell);
+  if (width === 0) return int(0);
   const line = divide(add(multiply(int(width), index), field), int(CELLS_PER_LINE));
-  return add(multiply(int(MOST_ARRAYS), line), add(array, int(1)));
+  // It is odd, and so never 0.
+  return add(multiply(int(2n * MOST_ARRAYS), line), add(multiply(int(2), array), int(1)));
 }
 
 function unknownLine(cell: Term): Term {
