@@ -15,7 +15,7 @@ export const PARTS = ["repairs", "removals"] as const;
 export type PartName = (typeof PARTS)[number];
 
 export interface Change {
-  /** `weaken` turns a `fence_sync` into a `fence`, and `strengthen` does the reverse. */
+  /** `weaken` turns a `fence_sync` or an `mfence()` into a `fence`, and `strengthen` does the reverse. */
   action: "insert" | "remove" | "weaken" | "strengthen";
   /** The statement that is inserted, or the one that stands there now; without its `;`. */
   statement: string;
@@ -63,9 +63,9 @@ export interface Advice extends Record<PartName, Part> {
 export function adviceTitle({ changes, complete }: Pick<Advice, "changes" | "complete">): string {
   const counted = (action: Change["action"]): string[] => {
     const statements = changes.filter((change) => change.action === action).map((c) => c.statement);
-    return (["flush", "fence", "fence_sync"] as const).flatMap((word) => {
+    return (["flush", "clflush", "fence", "fence_sync", "mfence"] as const).flatMap((word) => {
       const n = statements.filter((statement) => /^\w+/.exec(statement)?.[0] === word).length;
-      return n === 0 ? [] : `${n} ${word}${n === 1 ? "" : word === "flush" ? "es" : "s"}`;
+      return n === 0 ? [] : `${n} ${word}${n === 1 ? "" : word.endsWith("flush") ? "es" : "s"}`;
     });
   };
   const phrase = (action: Change["action"], before: string, after = ""): string[] => {
@@ -73,9 +73,12 @@ export function adviceTitle({ changes, complete }: Pick<Advice, "changes" | "com
     const last = parts.pop();
     return last ? [`${before} ${parts.length > 0 ? `${parts.join(", ")} and ` : ""}${last}${after}`] : [];
   };
+  const toMfence = changes.some(
+    ({ action, message }) => action === "strengthen" && message.includes("mfence"),
+  );
   const title = [
     ...phrase("insert", "insert"),
-    ...phrase("strengthen", "strengthen", " to fence_sync"),
+    ...phrase("strengthen", "strengthen", toMfence ? " to mfence" : " to fence_sync"),
     ...phrase("remove", "remove"),
     ...phrase("weaken", "weaken", " to fence"),
   ].join("; ");

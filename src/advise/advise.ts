@@ -3,6 +3,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { loadProgram } from "../loader/load.js";
 import type { FunctionDecl, Program } from "../typed/program.js";
 import { DEFAULT_SECONDS, PASSING, type Advice, type AdviceStatus, type PartName } from "./advice.js";
+import { armWarnings } from "./arm.js";
 import { describePlan } from "./changes.js";
 import { applyEdits, coalesce, trace } from "./edits.js";
 import { ExplorerJudge, VerifierJudge, type Judge, type JudgeOptions, type Verdict } from "./judges.js";
@@ -88,7 +89,13 @@ export function advise(path: string, options: AdviseOptions): Advice {
     summary: summaryOf({ ...advice, only: status === "minimal" ? (found.part ?? only) : only }),
     notes: notesOn(advice, subject, roles, plan, found.unprepared),
   };
-  return { ...advice, ...words, diagnostics: distinct(found.diagnostics), sources, dependencies };
+  return {
+    ...advice,
+    ...words,
+    diagnostics: distinct([...found.diagnostics, ...armWarnings(subject, plan)]),
+    sources,
+    dependencies,
+  };
 }
 
 function subjectOf(path: string, program: Program, given: AdviseOptions["overlay"]): Subject {

@@ -50,7 +50,7 @@ function changeOf(slot: Slot, strength: Strength, lines: Lines): Change {
   const { statement } = slot;
   const span = lines.span(slot.start, slot.end);
   if (strength === ABSENT) return { action: "remove", statement, message: `remove \`${statement}\``, span };
-  const message = `replace \`${fenceOf(slot.original)}\` by \`${fenceOf(strength)}\``;
+  const message = `replace \`${fenceOf(slot, slot.original)}\` by \`${fenceOf(slot, strength)}\``;
   return { action: strength === SYNC ? "strengthen" : "weaken", statement, message, span };
 }
 

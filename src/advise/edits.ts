@@ -1,6 +1,6 @@
 import type { Range } from "../syntax/ast.js";
 import { tokenize } from "../syntax/lexer.js";
-import { ABSENT, fenceOf, statementOf, strengthIn, SYNC } from "./slots.js";
+import { ABSENT, fenceOf, statementOf, strengthIn } from "./slots.js";
 import type { Existing, Gap, Plan, Proposed, Slot } from "./slots.js";
 
 export interface Edit extends Range {
@@ -29,8 +29,8 @@ export function carryOut(text: string, slots: readonly Slot[], plan: Plan): Vari
     if (slot.kind === "proposed") {
       gaps.set(slot.gap, [...(gaps.get(slot.gap) ?? []), slot]);
     } else if (strength !== ABSENT) {
-      const end = slot.start + fenceOf(slot.original).length;
-      edits.push({ start: slot.start, end, text: strength === SYNC ? "fence_sync" : "fence" });
+      const end = slot.start + fenceOf(slot, slot.original).length;
+      edits.push({ start: slot.start, end, text: fenceOf(slot, strength) });
     } else if (slot.isArm) {
       edits.push({ start: slot.start, end: slot.end, text: `${commentsIn(text, slot)}{}` });
     } else {

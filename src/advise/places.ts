@@ -35,14 +35,16 @@ function reasons(operands: string[], origin: Origin): Reason[] {
   return operands.map((operand) => ({ operand, origin }));
 }
 
-function orderingOf({ syntax }: Statement): "flush" | "fence" | "fence_sync" | undefined {
-  const operation = syntax.kind === "operation" ? syntax.operation : undefined;
-  return operation === "read" || operation === "write" ? undefined : operation;
+/** A program may have its own function of that name. */
+function strongestFence({ table, decls }: Program): Slot["strongest"] {
+  const hasMfence = table.model === "x86" && !decls.some(({ name }) => name === "mfence");
+  return hasMfence ? "mfence()" : "fence_sync";
 }
 
 class Finder {
   readonly slots: Slot[] = [];
   readonly operands: Operands;
+  private readonly strongest: Slot["strongest"];
 
   constructor(
     private readonly catalog: Catalog,
@@ -50,6 +52,7 @@ class Finder {
     private readonly text: string,
   ) {
     this.operands = new Operands(catalog, decl, text);
+    this.strongest = strongestFence(catalog.program);
   }
 
   block(block: Block, atStart: Reason[]): void {
@@ -64,6 +67,16 @@ class Finder {
     }
   }
 
+  private orderingOf(statement: Statement): "flush" | "fence" | "fence_sync" | "mfence" | undefined {
+    const { syntax, start } = statement;
+    if (syntax.kind === "operation")
+      return syntax.operation === "read" || syntax.operation === "write" ? undefined : syntax.operation;
+    const [call] = syntax.kind === "call" ? this.operands.exprsIn(statement) : [];
+    if (call?.kind !== "operation") return undefined;
+    if (call.operation === "clflush") return "flush";
+    return call.operation === "mfence" && this.text.startsWith(this.strongest, start) ? "mfence" : undefined;
+  }
+
   private isJump(statement: Statement): boolean {
     const [whole] = this.operands.exprsIn(statement);
     return ["return", "break"].includes(statement.syntax.kind) || whole?.kind === "continue";
@@ -75,7 +88,7 @@ class Finder {
       if (!this.isOneStep(block, statement)) this.block(block, this.reasonsBefore(block, statement));
     for (const arm of statement.arms) {
       this.descend(arm, true);
-      if (!orderingOf(arm)) this.propose(gapAfter(arm, "arm"), this.reasonsAfter(arm));
+      if (!this.orderingOf(arm)) this.propose(gapAfter(arm, "arm"), this.reasonsAfter(arm));
     }
   }
 
@@ -95,13 +108,13 @@ class Finder {
   }
 
   private noteExisting(statement: Statement, isArm: boolean): void {
-    const operation = orderingOf(statement);
+    const operation = this.orderingOf(statement);
     if (!operation) return;
     const { start, end } = statement;
     this.slots.push({
-      ...{ kind: "existing", owner: this.decl.id, start, end, isArm },
+      ...{ kind: "existing", owner: this.decl.id, start, end, isArm, strongest: this.strongest },
       operation: operation === "flush" ? "flush" : "fence",
-      original: operation === "fence_sync" ? SYNC : PRESENT,
+      original: this.strongest === operation || operation === "mfence" ? SYNC : PRESENT,
       statement: plainText(this.text, statement).replace(/ ?;$/, ""),
       removable:
         statement.blocks.length === 0 && this.operands.exprsIn(statement).every((e) => this.canGo(e)),
@@ -111,7 +124,7 @@ class Finder {
   /** Whether a part of a flush or a fence can be deleted with it. */
   private canGo(expr: Expr): boolean {
     if (expr.kind === "call") return this.catalog.decl(expr.id).kind === "pure";
-    if (expr.kind === "operation") return !hasHints(expr) && /^(read|flush|fence)/.test(expr.operation);
+    if (expr.kind === "operation") return !hasHints(expr) && /read|flush|fence/.test(expr.operation);
     return expr.kind === "flushRange" || !STEPS.has(expr.kind);
   }
 
@@ -136,7 +149,7 @@ class Finder {
 
   private reasonsAfter(statement: Statement): Reason[] {
     const { kind } = statement.syntax;
-    if (kind === "fork" || (orderingOf(statement) ?? "flush") !== "flush") return [];
+    if (kind === "fork" || (this.orderingOf(statement) ?? "flush") !== "flush") return [];
     const value = { start: statement.valueStart, end: statement.end };
     const inner = [...statement.blocks, ...statement.arms];
     const [whole] = this.operands.exprsIn(value);
@@ -169,7 +182,13 @@ class Finder {
   }
 
   private propose(gap: Gap, all: Reason[], following?: Statement): void {
-    const head = { kind: "proposed", owner: this.decl.id, original: ABSENT, gap } as const;
+    const head = {
+      kind: "proposed",
+      owner: this.decl.id,
+      original: ABSENT,
+      gap,
+      strongest: this.strongest,
+    } as const;
     const best = (some: Reason[]): Origin =>
       ORIGINS.findLast((o) => some.some((r) => r.origin === o)) ?? "seen";
     for (const operand of new Set(all.flatMap((reason) => reason.operand ?? []))) {
@@ -177,7 +196,7 @@ class Finder {
       this.slots.push({ ...head, operation: "flush", operand, origin });
     }
     // A fence that comes next does as well, and so does the one that is proposed after a flush that comes next.
-    if (all.length > 0 && !(following && orderingOf(following) && following.closed))
+    if (all.length > 0 && !(following && this.orderingOf(following) && following.closed))
       this.slots.push({ ...head, operation: "fence", origin: best(all) === "seen" ? "seen" : "written" });
   }
 }

@@ -1,6 +1,6 @@
 import type { Range } from "../syntax/ast.js";
 
-/** What stands in a slot: nothing, a flush or a `fence`, or a `fence_sync`. */
+/** What stands in a slot: nothing, a flush or a `fence`, or the strongest fence. */
 export const ABSENT = 0;
 export const PRESENT = 1;
 export const SYNC = 2;
@@ -29,6 +29,8 @@ interface SlotHead {
   /** The id of the function that it lies in. */
   owner: string;
   original: Strength;
+  /** On x86 `fence_sync` is only another name of `fence`, and the stronger one is `mfence()`. */
+  strongest: "fence_sync" | "mfence()";
 }
 
 /** A flush or a fence of the program. The range takes in its `;`. */
@@ -63,10 +65,12 @@ export function withStrength(plan: Plan, slots: readonly Slot[], strength: Stren
   return new Map([...plan, ...slots.map((slot) => [slot, strength] as const)]);
 }
 
-export function fenceOf(strength: Strength): string {
-  return strength === SYNC ? "fence_sync" : "fence";
+export function fenceOf(slot: Slot, strength: Strength): string {
+  const isAsWritten = slot.kind === "existing" && strength === slot.original;
+  if (isAsWritten && slot.statement.startsWith("fence_sync")) return "fence_sync";
+  return strength === SYNC ? slot.strongest : "fence";
 }
 
 export function statementOf(slot: Proposed, strength: Strength): string {
-  return slot.operation === "flush" ? `flush ${slot.operand}` : fenceOf(strength);
+  return slot.operation === "flush" ? `flush ${slot.operand}` : fenceOf(slot, strength);
 }
