@@ -12,6 +12,7 @@ const PAGES = [
   "cosmo",
   "sequential",
   "proving-objects",
+  "x86",
   "rule-tables",
 ];
 const read = (page) => fs.readFileSync(path.join(__dirname, `../../docs/${page}.md`), "utf8");
