@@ -212,7 +212,15 @@ class Check {
     };
     const { budget, leftovers } = this;
     const { reductions = REDUCTIONS } = this.options;
-    const options = { budget, reduce, reductions, leftovers, findsHangs, maxCrashes: bounds.crashes };
+    const options = {
+      budget,
+      reduce,
+      reductions,
+      leftovers,
+      findsHangs,
+      dives: true,
+      maxCrashes: bounds.crashes,
+    };
     return { system, ...search(system, options) };
   }
 

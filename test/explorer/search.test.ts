@@ -1,4 +1,5 @@
 import { explore } from "../../src/explorer/explore.js";
+import { Frontier } from "../../src/explorer/search/frontier.js";
 import { load, run } from "./support.js";
 
 const X = "global x: atomic<int> = 0;\n";
@@ -47,6 +48,17 @@ test("a failure is found beside a run that never ends", () => {
   expect(run(`${X}fn f() -> int { 1 + f() } main { par { f(); } and { assert false; } }`).status).toBe(
     "unsafe",
   );
+});
+
+test("a frontier that dives still gets to every state beside an endless run", () => {
+  const frontier = new Frontier<string>(true);
+  for (let i = 0; i < 5_000; i++) frontier.add(i === 3_000 ? "endless" : "short");
+  let short = 0;
+  for (let i = 0; i < 6_000; i++) {
+    if (frontier.take() === "endless") frontier.add("endless");
+    else short++;
+  }
+  expect(short).toBe(4_999);
 });
 
 test("a bound on crashes is unknown only if it cuts something off", () => {

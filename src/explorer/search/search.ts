@@ -1,4 +1,4 @@
-// The search of all states, breadth first, with the reductions or with none.
+// The search of all states, with the reductions or with none.
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { applyCut, candidateCuts, isConsistent } from "../memory/cuts.js";
 import { crashLazily } from "../memory/lazy.js";
@@ -18,6 +18,7 @@ import { at, LIMIT } from "../values/value.js";
 import type { Budget } from "./budget.js";
 import { CanonicalKeys, forget } from "./canonical.js";
 import { Footprints } from "./footprints.js";
+import { Frontier } from "./frontier.js";
 import { Guesses } from "./guesses.js";
 import { Hangs, type Numbered } from "./hangs.js";
 import { plainKey } from "./keys.js";
@@ -36,6 +37,8 @@ export interface SearchOptions {
   /** The reduction `leftovers` needs this, which carries its guess from one search to the next. */
   leftovers?: Leftovers;
   findsHangs?: boolean;
+  /** Failures lie at the ends of runs, so breadth first would meet them no sooner. */
+  dives?: boolean;
   maxCrashes: number;
   /** Told of each new failure, and says whether to look for more. By default it does not. */
   onFailure?: (found: Found) => boolean;
@@ -91,7 +94,7 @@ export function placeOf({ file, start, end }: Span): string {
   return `${file}:${start}:${end}`;
 }
 
-/** Covers every execution, breadth first. */
+/** Covers every execution. */
 export function search(system: System, options: SearchOptions): SearchResult {
   const { budget, reduce, reductions = [], leftovers } = options;
   const chosen = new Set(reduce ? reductions.filter((each) => system.model.reductions?.includes(each)) : []);
@@ -119,7 +122,9 @@ class Search implements Surroundings {
   /** Whether every state has been covered, and only such stuck threads remain to be followed. */
   private parking = false;
   private limit: Failure | undefined;
-  private frontier: Node[] = [];
+  private readonly frontier: Frontier<Node>;
+  /** The state that was last put on the frontier. */
+  private newest: Node | undefined;
   private satisfied = false;
 
   constructor(
@@ -129,6 +134,7 @@ class Search implements Surroundings {
     readonly guesses: Guesses,
   ) {
     this.keys = new CanonicalKeys(system, reductions.has("symmetry") ? new Symmetry(system) : undefined);
+    this.frontier = new Frontier(options.dives === true);
     this.visited = new Visited(system.driver);
     this.footprints = reductions.has("order") ? new Footprints(system) : undefined;
     this.hangs = options.findsHangs ? new Hangs(system.driver) : undefined;
@@ -150,16 +156,12 @@ class Search implements Surroundings {
   }
 
   private drain(): void {
-    while (this.frontier.length > 0 && this.goesOn()) {
-      const level = this.frontier.reverse();
-      this.frontier = [];
-      for (let node = level.pop(); node && this.goesOn(); node = level.pop()) {
-        const { threads, crashes, memory } = node.state;
-        if (threads.length === 0 && crashes === 0) this.options.onFinal?.(memory);
-        if (this.options.reduce) this.expandReduced(node);
-        else this.expandPlain(node);
-        if (this.goesOn()) this.hangs?.close(node);
-      }
+    for (let node = this.frontier.take(); node && this.goesOn(); node = this.frontier.take()) {
+      const { threads, crashes, memory } = node.state;
+      if (threads.length === 0 && crashes === 0) this.options.onFinal?.(memory);
+      if (this.options.reduce) this.expandReduced(node);
+      else this.expandPlain(node);
+      if (this.goesOn()) this.hangs?.close(node);
     }
   }
 
@@ -194,7 +196,8 @@ class Search implements Surroundings {
     } else if (!this.visited.improves(id, state)) {
       return id;
     }
-    this.frontier.push({ id, state, trail, privacy, owesCrash, deferrals: 0, streak: 0 });
+    this.newest = { id, state, trail, privacy, owesCrash, deferrals: 0, streak: 0 };
+    this.frontier.add(this.newest);
     return id;
   }
 
@@ -300,10 +303,10 @@ class Search implements Surroundings {
   private followAll(node: Node, { ends }: Transactions, streak: number): number {
     let oldest = Infinity;
     for (const end of ends) {
-      const queued = this.frontier.length;
+      const before = this.newest;
       oldest = Math.min(oldest, this.follow(node, end, end.shown));
-      const next = this.frontier[queued];
-      if (!next) continue;
+      const next = this.newest;
+      if (!next || next === before) continue;
       next.streak = streak;
       // A crash of that state can leave all that a crash of this one can. It is new, so it cannot defer back.
       if (node.owesCrash && !end.narrowed && node.deferrals < MAX_DEFERRALS) {
@@ -351,7 +354,7 @@ class Search implements Surroundings {
     const onCycles = hangs.analyse(this.visited.size, this.uneasy);
     if (onCycles.length > 0 && this.goesOn()) {
       this.parking = true;
-      this.frontier = onCycles;
+      for (const node of onCycles) this.frontier.add(node);
       this.drain();
       hangs.analyse(this.visited.size);
     }
