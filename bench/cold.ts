@@ -6,14 +6,22 @@ import { exitCode, type Status } from "../src/driver/results.js";
 import { statedStatuses } from "../test/support/expectations.js";
 import { ROOT, SCRATCH, bareNode, medianRatio, peakGigabytes, run, scratchFile, spirea } from "./measure.js";
 import type { Benchmark, Figure } from "./measure.js";
-import { ifsInARow, manyFunctions } from "./programs.js";
+import {
+  ifsInARow,
+  letsInARow,
+  manyFields,
+  manyFunctions,
+  manyGlobals,
+  syncedWritesInARow,
+  writesInARow,
+} from "./programs.js";
 
 export const SMALL_FILE = "examples/sequential/flush_fence.spr";
 
 /** The target of each proof, in floors. */
 const PROOFS = {
   spirea: { treiber_stack: 3, ms_queue: 3, spin_lock: undefined },
-  storage: { undo_log: 6, redo_log: 6, append_log: 6, hash_table: 6 },
+  storage: { undo_log: 4, redo_log: 4, append_log: 4, hash_table: 4 },
   igps: { message_passing: 4, spin_lock: 4, circular_buffer: 4, ticket_lock: 4 },
   cosmo: { spin_lock: 4, ticket_lock: 4, dekker: 4, peterson: 4 },
 };
@@ -43,7 +51,7 @@ async function slowestExample(runs: number): Promise<Figure[]> {
     if (value > slowest.value) slowest = { path, value };
   }
   const work = `The slowest of ${samples.length} one-thread examples (\`${relative(ROOT, slowest.path)}\`), cold`;
-  return [{ work, value: slowest.value, unit: "floors", atMost: 2 }];
+  return [{ work, value: slowest.value, unit: "floors", atMost: 1.5 }];
 }
 
 async function scaling(runs: number): Promise<Figure[]> {
@@ -59,6 +67,20 @@ async function scaling(runs: number): Promise<Figure[]> {
       atMost: 1,
     },
   ];
+}
+
+/** What ten times the size costs. */
+function growth(things: string, size: number, program: (size: number) => string): Benchmark {
+  const measure = async (runs: number): Promise<Figure[]> => {
+    const [few, many] = [scratchFile("few.spr", program(size)), scratchFile("many.spr", program(10 * size))];
+    const memory = (path: string): number => peakGigabytes(["verify", "--no-cache", path]);
+    const work = `${(10 * size).toLocaleString("en")} ${things}, against ${size.toLocaleString("en")}`;
+    return [
+      { work, value: await medianRatio(Math.min(runs, 3), cold(many), cold(few)), unit: "times", atMost: 15 },
+      { work: "The same, peak memory", value: memory(many) / memory(few), unit: "times", atMost: 10 },
+    ];
+  };
+  return { name: `growth/${program.name}`, measure };
 }
 
 async function cached(runs: number): Promise<Figure[]> {
@@ -90,6 +112,11 @@ export const COLD: Benchmark[] = [
   { name: "cold/examples", measure: slowestExample },
   coldFile("cold/ifs", "30 `if`s in a row, cold", () => scratchFile("ifs.spr", ifsInARow(30)), 4),
   { name: "cold/functions", measure: scaling },
+  growth("writes with a fence each", 100, writesInARow),
+  growth("writes with a `fence_sync` each", 100, syncedWritesInARow),
+  growth("globals", 30, manyGlobals),
+  growth("fields in an element", 30, manyFields),
+  growth("`let`s", 1400, letsInARow),
   { name: "cache", measure: cached },
   ...Object.entries(PROOFS).flatMap(([folder, proofs]) =>
     Object.entries(proofs).map(([name, atMost]) => {

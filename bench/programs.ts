@@ -31,3 +31,48 @@ ${times(n, (i) => `  if b${i} { x := !x + 1; }`)}
 }
 `;
 }
+
+export function writesInARow(n: number): string {
+  return `global c: ref<int> = 0;
+main {
+${times(n, (i) => `  c := ${i + 1}; flush c; fence;`)}
+}
+recover { assert !c <= ${n}; }
+`;
+}
+
+export function syncedWritesInARow(n: number): string {
+  return `fn f(c: ref<int>)
+  requires durable c |-> 0
+  ensures durable c |-> ${n}
+  crash <PC> exists v: int :: durable c |-> v ** v <= ${n}
+{
+${times(n, (i) => `  c := ${i + 1}; flush c; fence_sync;`)}
+}
+`;
+}
+
+export function manyGlobals(n: number): string {
+  return `${times(n, (i) => `global g${i}: ref<int> = 0;`)}
+main {
+${times(n, (i) => `  g${i} := 1; flush g${i}; fence;`)}
+}
+recover { if !g${n - 1} == 1 { assert !g0 == 1; } }
+`;
+}
+
+export function manyFields(n: number): string {
+  return `struct S { ${times(n, (i) => `f${i}: ref<int>,`)} }
+global t: array<S> = array(4, S { ${times(n, (i) => `f${i}: ref(0),`)} });
+main { t[0].f0 := 1; flush t[0]; fence; t[0].f1 := 1; }
+recover { if !t[0].f1 == 1 { assert !t[0].f0 == 1; } }
+`;
+}
+
+export function letsInARow(n: number): string {
+  return `fn f(x0: int) -> int ensures result == x0 + ${n} {
+${times(n, (i) => `  let x${i + 1} = x${i} + 1;`)}
+  x${n}
+}
+`;
+}

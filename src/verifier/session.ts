@@ -3,7 +3,8 @@ import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Entry } from "../diagnostics/entry.js";
 import { extendsFacts, type Facts } from "../smt/facts.js";
 import { FALSE, TRUE } from "../smt/logic.js";
-import { Prover, type Verdict } from "../smt/prover.js";
+import { Prover, type Answer, type Verdict } from "../smt/prover.js";
+import { RecentFacts } from "../smt/recent-facts.js";
 import type { Term } from "../smt/term.js";
 import type { PredDecl } from "../typed/program.js";
 import type { Catalog } from "./program/catalog.js";
@@ -34,6 +35,7 @@ export class Session implements Surroundings {
   /** How many disjunctions of resources have been produced. */
   choicesProduced = 0;
 
+  private readonly recent = new RecentFacts();
   private readonly guessed = new Map<Term, { facts: Facts; proved: boolean }>();
 
   constructor(
@@ -79,6 +81,12 @@ export class Session implements Surroundings {
 
   check(facts: Facts, goal: Term, wanted?: readonly Term[]): Verdict {
     return this.query(facts, goal, 1, wanted);
+  }
+
+  /** The answer for an obligation. */
+  answer(facts: Facts, goal: Term): Answer {
+    const isShown = (recent: Facts): boolean => this.query(recent, goal, GUIDING_SHARE).answer === "proved";
+    return goal === TRUE || this.recent.suffice(facts, isShown) ? "proved" : this.check(facts, goal).answer;
   }
 
   /** A cheap attempt, whose failure only sends the search another way. */

@@ -4,7 +4,7 @@ import { select, variantOf } from "../../smt/datatypes.js";
 import { allEqual } from "../../smt/equality.js";
 import { FALSE, and } from "../../smt/logic.js";
 import { argument, isOp, type Term } from "../../smt/term.js";
-import { instanceAt, keysOf, type Chunk } from "./chunk.js";
+import { instanceAt, keysOf, roleOf, type Chunk } from "./chunk.js";
 
 /** A value of `index` that may make `pattern` equal to `term`. */
 function solveFor(index: Term, pattern: Term, term: Term): Term | undefined {
@@ -50,8 +50,20 @@ export interface Overlap {
 export function overlaps(heap: readonly Chunk[], chunk: Chunk): Overlap[] {
   const keys = keysOf(chunk.kind, chunk.args);
   return heap.flatMap((held) => {
-    const other = held.kind === chunk.kind ? instanceFor(held, chunk)?.instance : undefined;
+    const other = mayBeSame(held, chunk) ? instanceFor(held, chunk)?.instance : undefined;
     const same = other ? and(other.guard, allEqual(keys, keysOf(other.kind, other.args))) : FALSE;
     return other && same !== FALSE ? [{ other, same }] : [];
   });
 }
+
+/** A quick way to tell most cells apart, which builds no term. */
+export function plainlyDiffer(a: Term | undefined, b: Term | undefined): boolean {
+  if (!a || !b || a === b || a.fn.kind !== b.fn.kind) return false;
+  if (a.fn.kind === "literal") return true;
+  return (
+    a.fn.kind === "constructor" && (a.fn !== b.fn || a.args.some((arg, i) => plainlyDiffer(arg, b.args[i])))
+  );
+}
+
+export const mayBeSame = (a: Chunk, b: Chunk): boolean =>
+  a.kind === b.kind && !(roleOf(a.kind, 0) === "key" && plainlyDiffer(a.args[0], b.args[0]));

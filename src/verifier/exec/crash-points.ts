@@ -12,10 +12,13 @@ export function crashPreparations(state: State, duty: Duty): readonly [...Prepar
   const laws = lawsToPropose(session, "crash");
   const clauses = [...(duty.before ?? []), ...(duty.after ?? []), ...state.notes.frame.duties.borrowed];
   const uses = laws.length > 0 ? store.search.crashLemmas(store, laws, clauses) : [];
-  const lemmas = uses
-    .filter(({ law }) => laws.includes(law))
-    .map((use) => (at: State) => applyLemma(at, use, duty));
-  return [...lemmas, (): void => undefined];
+  const ways = (areLikely: boolean): Preparation[] =>
+    uses
+      .filter(({ law, isLikely }) => isLikely === areLikely && laws.includes(law))
+      .map((use) => (at) => applyLemma(at, use, duty));
+  const asItIs: Preparation = () => undefined;
+  const unlikely = ways(false);
+  return [...ways(true), ...(unlikely.length > 0 ? [asItIs, ...unlikely] : []), asItIs];
 }
 
 /** As if the lemma were called, with the search finding its other arguments. */

@@ -14,6 +14,7 @@ import { bind, invent, typeIn, type Condition, type Context } from "../values/co
 import { combine, evaluate, operandsOf, whenRightIsNeeded } from "../values/evaluate.js";
 import { functionValue } from "../values/functions.js";
 import { armCases, fit, type Case } from "../values/patterns.js";
+import { extended } from "../values/scopes.js";
 import { sortOf } from "../values/sorts.js";
 import { executeCall } from "./calls.js";
 import { applyValue } from "./function-values.js";
@@ -61,7 +62,7 @@ function executeForm(state: State, expr: Expr): Term | undefined {
     }
     case "assign": {
       const [term, old] = [execute(state, expr.value), state.notes.locals.get(expr.id)];
-      if (old) state.note({ locals: new Map(state.notes.locals).set(expr.id, { ...old, term }) });
+      if (old) state.note({ locals: extended(state.notes.locals, [[expr.id, { ...old, term }]]) });
       return undefined;
     }
     case "if":

@@ -1,7 +1,7 @@
 // What the running code must leave at every crash, and the claims that show it for a crash in one store.
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { factsSince } from "../../smt/facts.js";
-import { TRUE, and, implies } from "../../smt/logic.js";
+import { and, implies } from "../../smt/logic.js";
 import type { Local } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import { afterCrashChunk, guarded, type Chunk } from "../assertions/chunk.js";
@@ -11,7 +11,7 @@ import { under } from "../values/context.js";
 import { emptyViews } from "../values/views.js";
 import { consumeAfterCrash, consumeUntilCrash, requestFor } from "./consume.js";
 import { applyCrashLaws, crashImage } from "./crash-image.js";
-import type { Claim } from "./ledger.js";
+import { Ledger, type Claim } from "./ledger.js";
 import { produce, receive } from "./produce.js";
 import type { Store } from "./store.js";
 
@@ -100,16 +100,10 @@ function addThreadShare(store: Store, { payload, guard }: Chunk): void {
 }
 
 /**
- * A later check covers the crashes of this branch again, and would work them out anew. These lemmas were just shown,
- * so they add only speed; a quantifier would cost more than it saves.
+ * A later check covers the crashes so far again, and would work them out anew. These lemmas were just shown, so they
+ * add only speed; a quantifier would cost more than it saves.
  */
-export function keepAsLemmas(store: Store, claims: readonly Claim[]): void {
-  if (store.path === TRUE) return;
-  const { facts: base } = store;
-  const afterCrash = claims.filter(({ crashed }) => crashed);
-  for (const facts of new Set(afterCrash.map((claim) => claim.facts))) {
-    const shown = afterCrash.filter((claim) => claim.facts === facts).map(({ formula }) => formula);
-    const lemma = implies(and(...factsSince(facts, base)), and(...shown));
-    if (!lemma.hasQuantifier) store.assume(lemma);
-  }
+export function keepAsLemmas(store: Store, shown: Ledger["shown"]): void {
+  const lemmas = shown.map(({ facts, goal }) => implies(and(...factsSince(facts, store.facts)), goal));
+  for (const lemma of lemmas) if (!lemma.hasQuantifier) store.assume(lemma);
 }

@@ -64,6 +64,8 @@ export const isAboutResource = ({ lacks, blame }: Claim): boolean =>
 
 export class Ledger {
   readonly obligations: Obligation[] = [];
+  /** What has been proved, and from which facts. */
+  readonly shown: { facts: Facts; goal: Term }[] = [];
   hasFailed = false;
   readonly failedDuties = new Set<object>();
   /** Within a trial, how many obligations there were at its start. */
@@ -93,11 +95,10 @@ export class Ledger {
       const rule = site.rule ? { rule: site.rule } : {};
       this.obligations.push({ description: site.subject, span: site.span, ...rule, outcome, ...smt });
     };
-    const ask = (goal: Term): string => session.check(facts, goal).answer;
-    const whole = ask(all);
+    const whole = session.answer(facts, all);
     // One claim at a time finds the culprit, and may succeed where all at once were too much.
     for (const claim of whole === "proved" ? [] : claims) {
-      const answer = claims.length === 1 ? whole : ask(implies(path, claim.formula));
+      const answer = claims.length === 1 ? whole : session.answer(facts, implies(path, claim.formula));
       if (answer === "proved") continue;
       const outcome = answer === "unknown" || session.starved ? "unknown" : "failed";
       const failure: Failure = { store: store.copy(), notes, site, claim, claims, outcome };
@@ -111,6 +112,7 @@ export class Ledger {
       return false;
     }
     record("proved");
+    this.shown.push({ facts, goal: all });
     return true;
   }
 

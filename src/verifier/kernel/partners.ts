@@ -27,6 +27,8 @@ export interface LemmaUse {
   law: Law;
   types: TypeBindings;
   values: ReadonlyMap<Local, Term>;
+  /** It is worth trying before the condition is tried without it. */
+  isLikely: boolean;
 }
 
 /** Each question comes with a copy of the store, which the search may change as it likes. */
@@ -37,7 +39,7 @@ export interface Search {
   /** Of the chunks that are new since `before`, those to forget, and those that are surely in hand. */
   tidy(store: Store, before: readonly Chunk[]): { drop: readonly Chunk[]; sure: readonly Chunk[] };
   /** The chunks that a crash condition can likely do without. */
-  spare(store: Store, clauses: readonly Clause[]): readonly Chunk[];
+  spare(store: Store, duty: Duty): readonly Chunk[];
   /** Values of `unknowns` that may make the patterns equal to the terms. */
   solve(context: Context, unknowns: Local[], patterns: Expr[], terms: Term[]): readonly Term[] | undefined;
   /** The ways in which a resource with unknowns is in hand. */

@@ -121,7 +121,7 @@ export class State {
   }
 
   setViews(views: Views): void {
-    this.#store.views = views;
+    this.#store.setViews(views);
   }
 
   // Proving. A failure is reported, and the proof goes on.
@@ -338,9 +338,7 @@ export class State {
       const key = duty === alone ? borrowed : duty;
       if (this.#ledger.failedDuties.has(key)) continue;
       // Shown without some cells, a lone duty needs no check when those are written.
-      const spare = new Set(
-        duty.before && own.length + borrowed.length === 1 ? search.spare(this.store, duty.before) : [],
-      );
+      const spare = new Set(own.length + borrowed.length === 1 ? search.spare(this.store, duty) : []);
       const few = heap.filter((chunk) => !spare.has(chunk));
       const preparations = this.#ledger.partners.crashPreparations(this.copy(), duty);
       const ways = (spare.size > 0 ? [few, heap] : [heap]).flatMap((from) =>
@@ -365,6 +363,7 @@ export class State {
     const { name, rule, span, recover } = duty;
     this.session.useBuiltin(rule, span);
     const state = new State(this.#ledger, this.#store.copy({ heap }), this.#notes);
+    const known = this.#ledger.shown.length;
     prepare(state);
     const { claims, after } = dutyClaims(state.#store, this.#notes.frame.duties, duty);
     const site = { code: "crash.failed", subject: name, span: point.span, rule, atConjunct: isStart, point };
@@ -375,7 +374,7 @@ export class State {
         recover,
         point,
       );
-    keepAsLemmas(this.#store, claims);
+    keepAsLemmas(this.#store, this.#ledger.shown.splice(known));
     return true;
   }
 

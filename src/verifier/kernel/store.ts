@@ -8,7 +8,7 @@ import type { FormOf, Inlined } from "../assertions/forms.js";
 import type { Session } from "../session.js";
 import { baseContext, type Context } from "../values/context.js";
 import { noteViewsOfCut, oraclesIn } from "../values/oracles.js";
-import { advanceViews, emptyViews, type Views } from "../values/views.js";
+import { abbreviated, advanceViews, emptyViews, type Views } from "../values/views.js";
 import type { Search } from "./partners.js";
 
 /** Its fields are replaced and never changed in place, so that a copy is cheap. */
@@ -51,8 +51,16 @@ export class Store {
 
   advance(names?: readonly string[]): void {
     const before = this.views;
-    this.views = advanceViews(this.session.catalog, before, names);
-    noteViewsOfCut(before, this.views, this.epoch);
+    const after = advanceViews(this.session.catalog, before, names);
+    noteViewsOfCut(before, after, this.epoch);
+    this.setViews(after);
+  }
+
+  /** A long conjunction gets a name, or each later fact would spell it out. */
+  setViews(views: Views): void {
+    const { short, definitions } = abbreviated(views, this.epoch);
+    this.views = short;
+    for (const definition of definitions) this.facts = addFact(this.facts, definition);
   }
 
   assume(fact: Term, where?: { guard: Term; index?: Term | undefined }): void {

@@ -4,6 +4,7 @@ import { and, firstOf, implies } from "../../smt/logic.js";
 import { argument, constant, walk, type Term } from "../../smt/term.js";
 import { instanceAt, keysOf, mapTerms, type Chunk } from "../assertions/chunk.js";
 import type { Wanted } from "../assertions/forms.js";
+import { mayBeSame } from "../assertions/indexing.js";
 import type { Address } from "../kernel/plan.js";
 import { offerOf, take, type Offer } from "../kernel/take.js";
 import type { Draft } from "./draft.js";
@@ -26,7 +27,7 @@ export function candidatesIn(
   const { kind } = wanted.chunk;
   return heap
     .flatMap((chunk) =>
-      chunk.kind === kind ? (candidate(draft, chunk, wanted, takes && !kind.knowledge) ?? []) : [],
+      mayBeSame(chunk, wanted.chunk) ? (candidate(draft, chunk, wanted, takes && !kind.knowledge) ?? []) : [],
     )
     .reverse();
 }

@@ -40,7 +40,7 @@ export function crashLemmas(store: Store, laws: readonly Law[], clauses: readonl
         const value = valueOf(use.args[i], context);
         return param && value ? [[param, value] as const] : [];
       });
-      return [{ law, types: own, values: new Map(values) }];
+      return [{ law, types: own, values: new Map(values), isLikely: folded.length > 0 }];
     });
   });
 }

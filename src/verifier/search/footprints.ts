@@ -2,6 +2,7 @@
 import { argument, walk, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
 import type { Chunk } from "../assertions/chunk.js";
+import { plainlyDiffer } from "../assertions/indexing.js";
 import { WRITING, isEffectFree, mayWrite } from "../program/effects.js";
 import { eachExpr, mentionedLocals } from "../program/tree.js";
 import type { Context } from "../values/context.js";
@@ -93,6 +94,17 @@ export class Footprint {
       }
     }
     return this;
+  }
+
+  /** A single element may be any cell that is not plainly another. */
+  mayHave(chunk: Chunk): boolean {
+    const [anchor] = chunk.args;
+    const isNamed = (element: Term): boolean =>
+      anchor !== undefined &&
+      isElement(anchor) &&
+      argument(anchor, 0) === argument(element, 0) &&
+      !plainlyDiffer(anchor, element);
+    return this.levelOf(chunk) !== UNTOUCHED || [...this.elements].some(isNamed);
   }
 
   levelOf({ args: [anchor] }: Chunk): number {

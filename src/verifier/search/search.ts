@@ -14,7 +14,7 @@ import { candidatesIn } from "./candidates.js";
 import { solve } from "./conjuncts.js";
 import { crashLemmas } from "./crash-lemmas.js";
 import { Draft } from "./draft.js";
-import { Footprint, UNTOUCHED } from "./footprints.js";
+import { Footprint } from "./footprints.js";
 import { fixWitnessesOfCrashes } from "./ranges.js";
 import { pickRules, valuesToChoose } from "./rules.js";
 import { crashPart, divide } from "./threads.js";
@@ -58,15 +58,22 @@ const tidy: Search["tidy"] = ({ heap, facts, path, session }, before) => {
   return { drop, sure };
 };
 
-/** The cells that the clauses do not lead to. */
-const spare: Search["spare"] = (store, clauses) => {
-  const footprint = new Footprint();
-  for (const { expr, context } of clauses) footprint.add(expr, context);
+/** The cells that a duty does not lead to. */
+const spare: Search["spare"] = (store, { before = [], after = [], keep, recover }) => {
+  // The state of a recovery is shown with all that a crash leaves.
+  if (
+    keep ||
+    before.length + after.length + (recover ? 1 : 0) === 0 ||
+    (recover && store.session.options.probe)
+  )
+    return [];
+  const footprint = new Footprint().add([recover?.body, recover?.contract], store.context());
+  for (const { expr, context } of [...before, ...after]) footprint.add(expr, context);
   // Inside a recursive predicate the cells go by names of its own, so only those that the program names can be ruled out.
   const isUnnamed = ({ args: [key] }: Chunk): boolean => key !== undefined && key.fn.kind !== "constructor";
   if (footprint.isRecursive) footprint.addCells(store.heap.filter(isUnnamed), store.context());
   footprint.close(store.heap, store.context());
-  return store.heap.filter((chunk) => cellResource(chunk)?.value && footprint.levelOf(chunk) === UNTOUCHED);
+  return store.heap.filter((chunk) => cellResource(chunk)?.value && !footprint.mayHave(chunk));
 };
 
 const solveEquations: Search["solve"] = (context, unknowns, patterns, terms) => {

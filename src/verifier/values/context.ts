@@ -9,6 +9,7 @@ import { standsForView } from "../program/view-use.js";
 import type { Names } from "./names.js";
 import { noteViewOfCut } from "./oracles.js";
 import { recordQualities } from "./references.js";
+import { extended } from "./scopes.js";
 import { sortOf, unknownOf } from "./sorts.js";
 import type { Views } from "./views.js";
 
@@ -91,12 +92,11 @@ export const sortIn = (context: Context, type: Type): Sort =>
   sortOf(context.session.catalog, typeIn(context, type));
 
 export function bind(context: Context, locals: readonly Local[], terms: readonly Term[]): Context {
-  const bound = new Map(context.locals);
-  locals.forEach(({ id, name, type }, i) => {
+  const entries = locals.flatMap(({ id, name, type }, i) => {
     const term = terms[i];
-    if (term) bound.set(id, { name, type: typeIn(context, type), term });
+    return term ? [[id, { name, type: typeIn(context, type), term }] as const] : [];
   });
-  return { ...context, locals: bound };
+  return entries.length > 0 ? { ...context, locals: extended(context.locals, entries) } : context;
 }
 
 /** The context of a declaration's body: its own parameters, and nothing of the caller's. */

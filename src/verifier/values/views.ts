@@ -1,12 +1,24 @@
 import { opaqueSort } from "../../smt/datatypes.js";
 import { equal } from "../../smt/equality.js";
-import { FALSE, TRUE, and, implies, ite, not, or } from "../../smt/logic.js";
+import { FALSE, TRUE, and, conjuncts, implies, ite, not, or } from "../../smt/logic.js";
 import { axiom } from "../../smt/quantifiers.js";
-import { BOOL, argument, constant, isOp, makeFn, node, once, variable } from "../../smt/term.js";
-import type { Fn, Sort, Term } from "../../smt/term.js";
+import {
+  BOOL,
+  argument,
+  constant,
+  isOp,
+  makeFn,
+  node,
+  once,
+  variable,
+  type Fn,
+  type Sort,
+  type Term,
+} from "../../smt/term.js";
 import type { ViewDecl } from "../../typed/table.js";
 import type { Catalog } from "../program/catalog.js";
 import { hasViewValues } from "../program/view-use.js";
+import { noteViewOfCut } from "./oracles.js";
 
 /** By name. A view of sort Bool says whether the view lies within the cut, so a larger one is stronger. */
 export type Views = ReadonlyMap<string, Term>;
@@ -117,4 +129,20 @@ export function onlyViews(catalog: Catalog, views: Views, names: Iterable<string
 export function viewsIncluded(catalog: Catalog, earlier: Views, later: Views): Term {
   const useTheory = hasViewValues(catalog);
   return and(...[...earlier].map(([name, view]) => isIncluded(view, viewOf(later, name), useTheory)));
+}
+
+const LONGEST_VIEW = 12;
+
+/** The views with a new constant for each long conjunction, and the equations that define these. */
+export function abbreviated(views: Views, epoch: number): { short: Views; definitions: Term[] } {
+  const long = [...views].filter(([, view]) => view.sort === BOOL && conjuncts(view).length > LONGEST_VIEW);
+  if (long.length === 0) return { short: views, definitions: [] };
+  const short = new Map(views);
+  const definitions = long.map(([name, view]) => {
+    const named = constant(name, BOOL);
+    noteViewOfCut(named, epoch);
+    short.set(name, named);
+    return equal(named, view);
+  });
+  return { short, definitions };
 }

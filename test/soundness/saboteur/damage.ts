@@ -194,11 +194,11 @@ export function saboteur(dice: Dice, strikes: (store: Store | undefined) => bool
         () => SEARCH.tidy(store, before),
         ({ drop }, parts) => ({ drop: parts.some(drop), sure: parts.chunks }),
       ),
-    spare: (store, clauses) =>
+    spare: (store, duty) =>
       answer(
         store,
         store.context(),
-        () => SEARCH.spare(store, clauses),
+        () => SEARCH.spare(store, duty),
         (_, parts) => parts.some(parts.chunks),
       ),
     solve: (context, unknowns, patterns, terms) =>
@@ -256,6 +256,7 @@ export function saboteur(dice: Dice, strikes: (store: Store | undefined) => bool
           laws.map((law) => ({
             law,
             types: new Map(),
+            isLikely: dice.chance(50),
             values: new Map(parts.some(law.params).map((param) => [param, parts.term(INT)])),
           })),
       ),
