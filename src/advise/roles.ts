@@ -23,8 +23,8 @@ export interface Roles {
   uncalled: FunctionDecl[];
 }
 
-function hasClauses({ given, requires, ensures, crash }: Contract): boolean {
-  return given.length + requires.length + ensures.length + crash.length > 0;
+function hasClauses({ given, requires, ensures, crash, atomic }: Contract): boolean {
+  return atomic !== undefined || given.length + requires.length + ensures.length + crash.length > 0;
 }
 
 function isAnnotated(decl: Decl): boolean {
@@ -34,7 +34,7 @@ function isAnnotated(decl: Decl): boolean {
   eachExpr(decl, (expr) => {
     const threads = expr.kind === "par" ? expr.threads : expr.kind === "fork" ? [expr.thread] : [];
     found ||=
-      ["ghost", "open"].includes(expr.kind) ||
+      ["ghost", "open", "commit"].includes(expr.kind) ||
       ("invariants" in expr && expr.invariants.length > 0) ||
       ("hints" in expr && (expr.hints.values.length > 0 || expr.hints.ghost !== undefined)) ||
       threads.some(({ contract }) => hasClauses(contract));

@@ -13,18 +13,22 @@ import {
   refuseHints,
   type Use,
 } from "./arguments.js";
+import { checkCallAssertion } from "./atomic-contracts.js";
 import { checkAtom, withHoles } from "./atoms.js";
 import { checkBuiltin } from "./builtins.js";
 import type { Context } from "./context.js";
 import { allowGhost, allowProgram, check, expect } from "./expressions.js";
 import { ERROR, isUnit, isUnknown } from "./inference.js";
 import { builtinOf, peek, resolve, variableOf } from "./names.js";
+import { checkGhostHint } from "./operations.js";
 import { didYouMean } from "./suggest.js";
 import { fieldTypes, isGhostType } from "./type-facts.js";
 import type { Entry } from "./world.js";
 
 export function checkCall(cx: Context, syntax: SyntaxOf<"call">, hint?: Type): Expr {
   const { callee, args, hints } = syntax;
+  const aboutCall = checkCallAssertion(cx, syntax);
+  if (aboutCall) return aboutCall;
   if (callee.kind === "name") {
     const use = { whole: syntax, callee, args, hints, hint };
     const builtin = builtinOf(cx, callee);
@@ -132,7 +136,14 @@ function callFunction(cx: Context, decl: FunctionDecl, use: Use): Expr {
   const build = (type: Type): Expr => {
     const args = checkArguments(cx, whole, what, params, use.args ?? []);
     const given = decl.contract.given.map((local) => ({ ...local, type: apply(local.type) }));
-    const hints = checkCallHints(cx, use.hints, given, what);
+    const ghost = decl.contract.atomic && use.hints.find((each) => each.kind === "ghost");
+    const hints = checkCallHints(
+      cx,
+      use.hints.filter((each) => each !== ghost),
+      given,
+      what,
+    );
+    if (ghost) hints.ghost = checkGhostHint(cx, ghost, type);
     return cx.node(whole, type, { kind: "call", id: decl.id, typeArgs, args, hints });
   };
   const result = apply(decl.contract.result.type);
@@ -179,7 +190,11 @@ function checkCallHints(cx: Context, hints: Hint[], given: Local[] | undefined, 
   cx.distinct(hints.flatMap((hint) => (hint.kind === "value" ? hint.name : [])));
   const values = hints.flatMap((hint) => {
     if (hint.kind === "ghost") {
-      cx.error(hint, "hint.misplaced", "`with ghost` goes on a memory operation, not on a call");
+      cx.error(
+        hint,
+        "hint.misplaced",
+        "`with ghost` goes on a memory operation, or once on the call of an atomic function",
+      );
       return [];
     }
     const name = hint.name.text;

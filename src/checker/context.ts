@@ -1,6 +1,7 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { Name, Range, Syntax } from "../syntax/ast.js";
 import type { Expr, Local } from "../typed/expr.js";
+import type { FunctionDecl } from "../typed/program.js";
 import { UNIT, type Type } from "../typed/types.js";
 import { ERROR, Inference, isUnknown, someType, TooLarge } from "./inference.js";
 import { isGhostType } from "./type-facts.js";
@@ -39,6 +40,8 @@ export class Context {
   readonly types = new Inference();
   mode: Mode = "spec";
   exits: Exits = {};
+  /** The function whose body is being checked. */
+  function?: FunctionDecl;
   readonly enclosures: Enclosure[] = [];
   /** Each `_` that may stand for some value, and the list that its variable joins. */
   readonly holes = new Map<Syntax, Local[]>();

@@ -1,5 +1,5 @@
-import type { Binder, Clauses, Name, Range } from "../syntax/ast.js";
-import type { Contract, Local } from "../typed/expr.js";
+import type { Binder, Clauses, Name, Range, Syntax } from "../syntax/ast.js";
+import type { Contract, Expr, Local } from "../typed/expr.js";
 import type { Type } from "../typed/types.js";
 import type { Context } from "./context.js";
 import { assertion } from "./expressions.js";
@@ -11,7 +11,7 @@ type Specified = Range & { clauses: Clauses; name?: Name };
 
 const QUADRUPLE = ["given", "requires", "ensures", "crash"];
 const CLAUSES: Record<Owner, [what: string, allowed: string[]]> = {
-  fn: ["a program function", QUADRUPLE],
+  fn: ["a program function", [...QUADRUPLE, "atomically", "opens"]],
   thread: ["a thread", QUADRUPLE],
   spec: ["a `spec`", QUADRUPLE],
   pure: ["a pure function", ["requires", "ensures", "decreases"]],
@@ -61,13 +61,15 @@ export function resultLocal(cx: Context, { start, end }: Range, type: Type): Loc
 export function checkClauses(cx: Context, syntax: Specified, contract: Contract): void {
   const { requires, ensures, crash } = syntax.clauses;
   contract.requires = requires.map((clause) => assertion(cx, clause));
-  contract.ensures = ensures.map((clause) =>
-    cx.scoped(clause, () => {
-      // With no value to name, a variable or global called `result` stays visible.
-      const taken = cx.variable("result") !== undefined || cx.unit.values("result").length > 0;
-      if (!taken || !isUnit(contract.result.type)) cx.declare(contract.result);
-      return assertion(cx, clause);
-    }),
-  );
+  if (!contract.atomic) contract.ensures = ensures.map((clause) => checkPostcondition(cx, clause, contract));
   contract.crash = crash.map((clause) => assertion(cx, clause));
+}
+
+export function checkPostcondition(cx: Context, clause: Syntax, { result }: Contract): Expr {
+  return cx.scoped(clause, () => {
+    // With no value to name, a variable or global called `result` stays visible.
+    const taken = cx.variable("result") !== undefined || cx.unit.values("result").length > 0;
+    if (!taken || !isUnit(result.type)) cx.declare(result);
+    return assertion(cx, clause);
+  });
 }

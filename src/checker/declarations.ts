@@ -13,6 +13,7 @@ import type {
   ProtocolDecl,
 } from "../typed/program.js";
 import { ASSERTION, BOOL, UNIT } from "../typed/types.js";
+import { checkAtomic, declareAtomic } from "./atomic-contracts.js";
 import { checkDiscarded } from "./blocks.js";
 import { Context } from "./context.js";
 import { checkClauses, declareContract } from "./contracts.js";
@@ -201,7 +202,7 @@ export function draftAlgebra(
 
 type FunctionSyntax = DeclarationOf<FunctionDecl["kind"]>;
 
-export function draftFunction(cx: Context, syntax: FunctionSyntax): Draft<FunctionDecl> {
+export function draftFunction(cx: Context, syntax: FunctionSyntax): Draft[] {
   const { kind, entailment } = syntax;
   const params = declareBinders(cx, syntax.params, kind !== "fn");
   const result = valueType(cx, syntax.result);
@@ -223,13 +224,19 @@ export function draftFunction(cx: Context, syntax: FunctionSyntax): Draft<Functi
     cycle: [],
     entailment,
   };
-  return { decl, syntax, context: cx, checkBody: () => cx.finish(() => checkFunction(cx, syntax, decl)) };
+  const calls = declareAtomic(cx, syntax.clauses, decl);
+  return [
+    { decl, syntax, context: cx, checkBody: () => cx.finish(() => checkFunction(cx, syntax, decl)) },
+    ...(calls ? [{ decl: calls, syntax, checkBody: (): void => undefined }] : []),
+  ];
 }
 
 function checkFunction(cx: Context, syntax: FunctionSyntax, decl: FunctionDecl): void {
   const { contract, kind } = decl;
   const returns = contract.result.type;
   checkClauses(cx, syntax, contract);
+  const [atomically] = syntax.clauses.atomically;
+  if (atomically && contract.atomic) checkAtomic(cx, syntax.clauses, atomically, decl, contract.atomic);
   decl.decreases = syntax.clauses.decreases.map((clause) => {
     const measure = check(cx, clause);
     const type = cx.types.head(measure.type);
@@ -243,6 +250,7 @@ function checkFunction(cx: Context, syntax: FunctionSyntax, decl: FunctionDecl):
     );
   });
   cx.exits = { returns };
+  cx.function = decl;
   cx.mode = kind === "pure" ? "spec" : kind === "lemma" ? "ghost" : "program";
   const discards = kind === "main" || kind === "recover" || (kind === "lemma" && returns === UNIT);
   decl.body = discards ? checkDiscarded(cx, syntax.body) : expect(cx, syntax.body, returns);

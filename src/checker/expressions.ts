@@ -2,6 +2,7 @@ import type { Syntax } from "../syntax/ast.js";
 import type { Expr } from "../typed/expr.js";
 import { ASSERTION, BOOL, FRAC, INT, type Type } from "../typed/types.js";
 import { checkAssertionForm } from "./assertions.js";
+import { checkCommit } from "./atomic-contracts.js";
 import { checkBlock, checkIf, checkMatch } from "./blocks.js";
 import { checkCall } from "./calls.js";
 import { checkCollection } from "./collections.js";
@@ -71,6 +72,8 @@ export function check(cx: Context, syntax: Syntax, wanted?: Type): Expr {
     case "return":
     case "open":
       return checkControl(cx, syntax, hint);
+    case "commit":
+      return checkCommit(cx, syntax, hint);
     case "fork":
     case "par":
       return checkThreads(cx, syntax);

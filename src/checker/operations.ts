@@ -245,10 +245,17 @@ function checkHints(
     hints.values.push({ name: name.text, value: checked ?? checkHintValue(cx, value, state) });
   }
   const ghost = written.find((hint) => hint.kind === "ghost");
-  if (ghost === undefined) return hints;
-  hints.ghost = cx.scoped(ghost, () => ({
-    result: cx.declare(resultLocal(cx, ghost, result)),
-    body: cx.asGhost(() => checkDiscarded(cx, ghost.body)),
-  }));
+  if (ghost) hints.ghost = checkGhostHint(cx, ghost, result);
   return hints;
+}
+
+export function checkGhostHint(
+  cx: Context,
+  hint: Hint & { kind: "ghost" },
+  result: Type,
+): Required<Hints>["ghost"] {
+  return cx.scoped(hint, () => ({
+    result: cx.declare(resultLocal(cx, hint, result)),
+    body: cx.asGhost(() => checkDiscarded(cx, hint.body)),
+  }));
 }

@@ -157,7 +157,8 @@ function entryOf(decl: Decl): Entry | undefined {
       // A part of a global struct has no name of its own.
       return decl.name.includes(".") ? undefined : { kind: "global", decl };
     case "pred":
-      return { kind: "pred", decl };
+      // Nor has the predicate that names the calls of an atomic function.
+      return decl.name.includes("::") ? undefined : { kind: "pred", decl };
     case "protocol":
       return { kind: "protocol", decl };
     case "fn":

@@ -9,6 +9,7 @@ import { packagedTable } from "./files.js";
 const FIRST_NAMES = new Map(
   Object.entries({
     core: "obj at own new_ghost update_ghost",
+    atomic: "",
     base: `cut written last final obj NF NB PF PFS PC PCF ifRec points_to flushed_points_to durable_points_to
       readonly_points_to flushed_readonly_points_to durable_readonly_points_to survives is_durable history
       changed persists_before`,

@@ -52,6 +52,15 @@ export interface Clauses {
   ensures: Syntax[];
   crash: Syntax[];
   decreases: Syntax[];
+  opens: Syntax[];
+  atomically: AtomicSyntax[];
+}
+
+/** Its range is that of the word `atomically`. */
+export interface AtomicSyntax extends Range {
+  binders: Binder[];
+  requires: Syntax[];
+  ensures: Syntax[];
 }
 
 export interface ThreadSyntax extends Range {
@@ -99,7 +108,9 @@ type StatementSyntax =
   | { kind: "return"; value?: Syntax }
   | { kind: "fork" | "par"; threads: ThreadSyntax[] }
   | { kind: "ghost"; body: Syntax }
-  | { kind: "open"; resource: Syntax; body: Syntax };
+  | { kind: "open"; resource: Syntax; body: Syntax }
+  /** With no `result`, it is a `peek`. */
+  | { kind: "commit"; call: Syntax; result?: Syntax; condition?: Syntax; body: Syntax };
 
 type AssertionSyntax =
   /** `words` are those of `durable`, `flushed` and `readonly` that precede it. */

@@ -11,6 +11,7 @@ const VALUELESS = new Set(["let", "assign", "modify", "assert", "obtain", "ghost
 export function buildStatement(tree: Tree): Syntax {
   const { range } = tree;
   const expr = (index = 0): Syntax => buildExpr(tree.get("expr", index));
+  const value = (): Syntax => buildStatement(tree.child(-1));
   const body = (): Syntax => buildBlock(tree.get("block"));
   const invariants = (): Syntax[] => tree.all("invariant").flatMap(buildArgs);
   switch (tree.rule) {
@@ -24,10 +25,10 @@ export function buildStatement(tree: Tree): Syntax {
     case "let": {
       const pattern = buildPattern(tree.get("pattern"));
       const mutable = tree.kind === "var";
-      return { kind: "let", pattern, type: optionalType(tree), value: expr(), mutable, ...range };
+      return { kind: "let", pattern, type: optionalType(tree), value: value(), mutable, ...range };
     }
     case "assign":
-      return { kind: "assign", name: tree.child(0).name, value: expr(), ...range };
+      return { kind: "assign", name: tree.child(0).name, value: value(), ...range };
     case "flush": {
       const hints: Hint[] = [];
       const cell = foldOperators(tree.get("expr"), hints);
@@ -90,6 +91,10 @@ export function buildStatement(tree: Tree): Syntax {
       return { kind: tree.rule, threads: tree.all("thread").map(buildThread), ...range };
     case "open":
       return { kind: "open", resource: expr(), body: body(), ...range };
+    case "commit": {
+      const [call, result, condition] = buildArgs(tree.child(0));
+      return { kind: "commit", call: present(call, "commit"), result, condition, body: body(), ...range };
+    }
     case "match": {
       const arms = tree.all("arm").map((arm) => ({
         pattern: buildPattern(arm.child(0)),
@@ -138,13 +143,41 @@ function buildThread(tree: Tree): ThreadSyntax {
 }
 
 export function buildClauses(parent: Tree): Clauses {
-  const clauses: Clauses = { keywords: [], given: [], requires: [], ensures: [], crash: [], decreases: [] };
+  const clauses: Clauses = {
+    keywords: [],
+    given: [],
+    requires: [],
+    ensures: [],
+    crash: [],
+    decreases: [],
+    opens: [],
+    atomically: [],
+  };
   for (const clause of parent.all("clause")) {
     const tree = clause.child(0);
     const { kind } = tree;
     clauses.keywords.push(tree.child(0).name);
-    if (kind === "requires" || kind === "ensures" || kind === "crash" || kind === "decreases") {
+    if (
+      kind === "requires" ||
+      kind === "ensures" ||
+      kind === "crash" ||
+      kind === "decreases" ||
+      kind === "opens"
+    ) {
       clauses[kind].push(...buildArgs(tree));
+    } else if (kind === "atomically") {
+      const part = (word: string): Syntax[] =>
+        tree
+          .all("atomicClause")
+          .filter((each) => each.kind === word)
+          .flatMap(buildArgs);
+      const binders = buildBinders(tree.find("binders"));
+      clauses.atomically.push({
+        binders,
+        requires: part("requires"),
+        ensures: part("ensures"),
+        ...tree.child(0).range,
+      });
     } else {
       clauses.given.push(...buildBinders(tree.get("binders")));
     }

@@ -42,10 +42,13 @@ export const GRAMMAR_SOURCE = `
   binder = name ":" type
   looseBinders = looseBinder ("," looseBinder)* ","?
   looseBinder = name (":" type)?
-  clause = condition | given | decreases
+  clause = condition | given | decreases | opens | atomically
   condition = ("requires" | "ensures" | "crash") expr
   given = "given" binders ","?
   decreases = "decreases" expr ("," expr)*
+  opens = ~~"opens" "opens" expr ("," expr)*
+  atomically = ~~"atomically" "atomically" binders? "{" atomicClause* "}"
+  atomicClause = ("requires" | "ensures") expr
 
   // Types
 
@@ -67,13 +70,13 @@ export const GRAMMAR_SOURCE = `
     | "ghost" | name ~~"="
   blockStatement = ~~blockStart blockLike ~continuation ";"?
   continuation = infix | ">" | ">(=)" | ">(>)" | "."
-  blockStart = "if" | "while" | "for" | "match" | "par" | "fork" | "open" | "ghost" | "{"
+  blockStart = "if" | "while" | "for" | "match" | "par" | "fork" | "open" | "commit" | "peek" | "ghost" | "{"
   expressionStatement = expr (";" | &"}")
   simple = let | assign | flush | fence | assert | return | break | obtain | ghost
-  blockLike = if | while | for | match | par | fork | open | ghostBlock | block
+  blockLike = if | while | for | match | par | fork | open | commit | ghostBlock | block
 
-  let = ("let" | "var") pattern (":" type)? "=" expr
-  assign = name ~~"=" "=" expr
+  let = ("let" | "var") pattern (":" type)? "=" (commit | expr)
+  assign = name ~~"=" "=" (commit | expr)
   flush = "flush" expr
   fence = ("fence" | "fence_sync") hint*
   assert = ("assert" | "check") expr (~~("," "STRING") "," string)?
@@ -81,7 +84,7 @@ export const GRAMMAR_SOURCE = `
   break = "break"
   obtain = "obtain" binders "::" expr
   ghost = "ghost" (let | assign | assert | obtain | ~~name ~("in" | "with" | "match") expr)
-  ghostBlock = "ghost" (block | if | match)
+  ghostBlock = "ghost" (block | if | match | commit)
   if = "if" test block ("else" "if" test block)* ("else" block)?
   test = (~~"let" "let" pattern "=")? expr
   while = "while" test invariant* block
@@ -91,6 +94,10 @@ export const GRAMMAR_SOURCE = `
   par = "par" thread ("and" thread)+
   thread = clause* block
   open = "open" ~~(name "(") expr block
+  // It is no operand, since peek in if peek(q) { } is a function.
+  commit = ~~("commit" | "peek") (commitHead | peekHead) block
+  commitHead = "commit" "(" expr "," expr ")" ("if" expr)?
+  peekHead = "peek" "(" expr ")"
   match = "match" expr "{" arm+ "}"
   arm = pattern "=>" (blockArm | plainArm)
   blockArm = blockLike ~continuation ","?

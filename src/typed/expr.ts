@@ -72,6 +72,24 @@ export interface Contract {
   ensures: Expr[];
   crash: Expr[];
   result: Local;
+  atomic?: AtomicContract;
+}
+
+/** `opens ... atomically state { requires ... ensures ... }`. Only a `fn` has one. */
+export interface AtomicContract {
+  /** The id of a predicate with the function's parameters and `given`s. Its values name calls, and are never applied. */
+  calls: string;
+  /** `this_call`. */
+  call: Local;
+  state: Local[];
+  opens: ExprOf<"resource">[];
+  requires: Expr[];
+  ensures: Expr[];
+  /** The ordinary `ensures` clauses, which are kept here since they may speak of `state`. */
+  afterwards: Expr[];
+  /** What the body starts with, and what it ends with. */
+  pending: Expr;
+  committed: Expr;
 }
 
 export interface Thread {
@@ -136,7 +154,18 @@ type ProgramNode =
   | { kind: "function"; id: string; typeArgs: Type[] }
   | { kind: "apply"; callee: Expr; args: Expr[]; hints: Hints }
   /** `open R { ... }`. Execution runs the body; `resource` is a `resource` node. */
-  | { kind: "open"; resource: Expr; body: Expr };
+  | { kind: "open"; resource: Expr; body: Expr }
+  /** `commit`, or with no `outcome` a `peek`, of a pending call of the function `id`. Execution runs the body.
+   * `state` names the atomic variables, and `value` the value of the body. */
+  | {
+      kind: "commit";
+      id: string;
+      resource: ExprOf<"resource">;
+      state: Local[];
+      body: Expr;
+      value: Local;
+      outcome?: { result: Expr; when: Expr };
+    };
 
 /** Execution skips a `ghost` node. The others lie within one, or in a lemma. */
 type GhostNode =

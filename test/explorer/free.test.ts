@@ -46,7 +46,7 @@ test.each(MODEL_NAMES)("the reduced and the plain search agree on programs that 
   expect([...statuses]).toEqual(expect.arrayContaining(["safe", "unsafe"]));
 });
 
-const LOGICS = packagedTableNames().filter((name) => name !== "core");
+const LOGICS = packagedTableNames().filter((name) => name !== "core" && name !== "atomic");
 
 test.each(LOGICS)("under the logic %s, `free` takes the whole cell", async (logic) => {
   const lines = ["ref", "atomic"].flatMap((mode) => [

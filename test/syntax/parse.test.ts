@@ -55,7 +55,8 @@ describe("precedence", () => {
 });
 
 describe("an added word is a keyword only where it is expected", () => {
-  const words = `match for return break check ghost open in with set len stored history flushed spec array old
+  const words =
+    `atomically opens commit peek match for return break check ghost open in with set len stored history flushed spec array old
     obtain lemma pure struct protocol decreases readonly mentioned where object min map None Some Option
     __proto__ constructor toString σ`.split(/\s+/);
 

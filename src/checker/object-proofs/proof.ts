@@ -136,10 +136,14 @@ export class ObjectProof {
         code.nameSpan,
         `\`${code.name}\` has two parts in \`${object.name}\`, and can have one only`,
       );
-    const keyword = syntax.clauses.keywords.find(({ text }) => text === "requires");
+    const keyword = syntax.clauses.keywords.find(({ text }) => text === "requires" || text === "atomically");
     if (keyword) {
       const help = `put what it needs in \`${object.invariant.name}\``;
-      return this.refuse(cx.span(keyword), "any client may call an operation, so it has no `requires`", help);
+      return this.refuse(
+        cx.span(keyword),
+        `any client may call an operation, so it has no \`${keyword.text}\``,
+        help,
+      );
     }
     const given = (text: string, type: Type): Local => {
       const local = cx.local({ ...syntax.name, text }, type, true);

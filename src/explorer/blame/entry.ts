@@ -78,6 +78,8 @@ class Heap {
 
 /** A state with the entry's values of which the function's precondition surely holds, if one is found. */
 export function subjectOf(booted: Booted, decl: FunctionDecl, entry: Entry): Subject | undefined {
+  // What an atomic function finds in memory is up to its caller.
+  if (decl.contract.atomic) return undefined;
   const heap = new Heap(booted, entry);
   const scope = new Map<string, Value>();
   for (const { id, type } of [...decl.params, ...decl.contract.given]) {

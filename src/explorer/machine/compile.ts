@@ -237,6 +237,7 @@ class Compiler {
         return this.effect({ kind: "spawn", threads, join: expr.kind === "par" }, captures, span);
       }
       case "open":
+      case "commit":
         return this.value(expr.body, tail, name);
       case "ghost":
         return unit();

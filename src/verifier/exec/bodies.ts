@@ -8,7 +8,7 @@ import type { Duty } from "../kernel/duties.js";
 import type { Site } from "../kernel/ledger.js";
 import type { Exit, Frame } from "../kernel/notes.js";
 import type { State } from "../kernel/state.js";
-import { bind, type Context } from "../values/context.js";
+import { bind, bindInvented, type Context } from "../values/context.js";
 import { execute } from "./execute.js";
 
 /** Anything with a contract: a function, a thread, or a function value. */
@@ -37,6 +37,12 @@ export function executeReturning(state: State, run: () => Term): Term {
 /** From a state that has the precondition and the duties: the crash condition, the body, the postcondition. */
 export function runContracted(state: State, owner: Contracted, context: Context, run: () => Term): Context {
   const { name, nameSpan, contract } = owner;
+  const { atomic } = contract;
+  const own = atomic ? bindInvented(context, [atomic.call]) : context;
+  if (atomic) {
+    state.note({ locals: new Map([...state.notes.locals, ...own.locals]) });
+    state.produce({ expr: atomic.pending, context: state.context(own) });
+  }
   state.checkCrash({ span: nameSpan, message: "before the first step" }, true);
   const result = executeReturning(state, run);
   const site = {
@@ -45,8 +51,12 @@ export function runContracted(state: State, owner: Contracted, context: Context,
     span: nameSpan,
     atConjunct: true,
   };
-  const atEnd = bind(state.context(context), [contract.result], [result]);
+  const atEnd = bind(state.context(own), [contract.result], [result]);
   state.note({ locals: new Map([...state.notes.locals, ...atEnd.locals]) });
+  if (atomic)
+    state
+      .copy()
+      .consume(site, someOf(atomic.state, [atomic.committed, ...atomic.afterwards], atEnd), { isLast: true });
   if (contract.ensures.length > 0)
     state.copy().consume(site, clausesOf(contract.ensures, atEnd), { isLast: true });
   return atEnd;

@@ -14,9 +14,10 @@ import { bind, enter, invent, typeIn, type Condition, type Context } from "../va
 import { demandQualities, typeArgsIn } from "../values/evaluate.js";
 import { demandDecrease } from "../values/pure-functions.js";
 import { matchType } from "../values/sorts.js";
+import { callOwning } from "./atomic-calls.js";
 import { executeReturning, type Contracted } from "./bodies.js";
 import { execute } from "./execute.js";
-import { evaluateHints, noteBuffered, refuseWhileOpen } from "./operations.js";
+import { evaluateHints, noteBuffered } from "./operations.js";
 import { demandOwnAllocation } from "./recovery.js";
 
 const DEEPEST_INLINING = 64;
@@ -27,14 +28,25 @@ export interface CallSite {
   hints: Hints;
 }
 
+export interface Effects {
+  isGhost: boolean;
+  writes: boolean;
+  decl?: FunctionDecl;
+}
+
 export function executeCall(state: State, call: ExprOf<"call">, args: readonly Term[]): Term {
   const decl = state.session.catalog.function(call.id);
-  const typeArgs = typeArgsIn(state.context(), call);
+  return callFunction(state, decl, checkedTypeArgs(state, call, args), args, call);
+}
+
+/** The type arguments of a call, once its arguments are shown to have the qualities that the callee asks for. */
+export function checkedTypeArgs(state: State, call: ExprOf<"call">, args: readonly Term[]): Type[] {
+  const decl = state.session.catalog.function(call.id);
   const conditions: Condition[] = [];
   const context = { ...state.context(), conditions };
   demandQualities(context, decl.params, args, call);
   state.proveSense(conditions);
-  return callFunction(state, decl, typeArgs, args, call);
+  return typeArgsIn(context, call);
 }
 
 export function callFunction(
@@ -70,13 +82,30 @@ export function inline(state: State, name: string, body: Expr, context: Context,
 /** Takes the precondition, shows the caller's duties for a crash inside, and gives the postcondition. */
 export function callContract(
   state: State,
+  owner: Contracted,
+  callee: Context,
+  at: CallSite,
+  effects: Effects,
+): Term {
+  const { name, contract } = owner;
+  if (contract.atomic) return callOwning(state, owner, callee, at, effects);
+  const context = takePrecondition(state, owner, callee, at, effects);
+  if (!effects.isGhost) runCallee(state, owner, context, at.span);
+  const result = invent(context, `${name}(…)`, contract.result.type);
+  state.produce(clausesOf(contract.ensures, bind(state.context(context), [contract.result], [result])));
+  return result;
+}
+
+/** Gives the callee's context, with its `given` variables. */
+export function takePrecondition(
+  state: State,
   { name, contract }: Contracted,
   callee: Context,
   { span, hints }: CallSite,
-  effects: { isGhost: boolean; writes: boolean; decl?: FunctionDecl },
-): Term {
+  effects: Effects,
+): Context {
   state.session.useBuiltin("HT-CALL", span);
-  if (!effects.isGhost) refuseWhileOpen(state, span);
+  if (!effects.isGhost) state.takeSteps(Infinity, span);
   const given = evaluateHints(state, hints);
   const hinted = contract.given.filter((local) => given.has(local.name));
   for (const [hint, { type }] of given) {
@@ -120,15 +149,15 @@ export function callContract(
       taken.map(({ guard }) => guard),
     );
   }
-  if (!effects.isGhost) {
-    const before = state.store.views;
-    state.advance();
-    noteBuffered(state, before, "call", span);
-    crashInside(state, name, contract.crash, context, span);
-  }
-  const result = invent(context, `${name}(…)`, contract.result.type);
-  state.produce(clausesOf(contract.ensures, bind(state.context(context), [contract.result], [result])));
-  return result;
+  return context;
+}
+
+/** The callee's steps, as far as its caller can tell. */
+export function runCallee(state: State, { name, contract }: Contracted, context: Context, span: Span): void {
+  const before = state.store.views;
+  state.advance();
+  noteBuffered(state, before, "call", span);
+  crashInside(state, name, contract.crash, context, span);
 }
 
 /** A predicate is found by matching only where it is the argument of something. */
@@ -143,7 +172,13 @@ function isOnlyApplied(local: Local, clauses: readonly Expr[]): boolean {
 }
 
 /** From the call until the next step there is only the frame, and what the callee says that it keeps. */
-function crashInside(state: State, name: string, crash: readonly Expr[], context: Context, span: Span): void {
+export function crashInside(
+  state: State,
+  name: string,
+  crash: readonly Expr[],
+  context: Context,
+  span: Span,
+): void {
   if (state.isCrashSafe) return;
   const inside = state.copy();
   inside.produce(clausesOf(crash, inside.context(context)));

@@ -16,7 +16,9 @@ import { functionValue } from "../values/functions.js";
 import { armCases, fit, type Case } from "../values/patterns.js";
 import { extended } from "../values/scopes.js";
 import { sortOf } from "../values/sorts.js";
+import { aroundAtomicCall, reachCall } from "./atomic-calls.js";
 import { executeCall } from "./calls.js";
+import { executeCommit } from "./commits.js";
 import { applyValue } from "./function-values.js";
 import { executeInput } from "./inputs.js";
 import { executeFor, executeWhile } from "./loops.js";
@@ -120,7 +122,9 @@ function executeForm(state: State, expr: Expr): Term | undefined {
     case "ghostOperation":
       return executeGhostOperation(state, expr);
     case "open":
-      return executeOpen(state, expr);
+      return aroundAtomicCall(state, expr, () => executeOpen(state, expr));
+    case "commit":
+      return aroundAtomicCall(state, expr, () => executeCommit(state, expr));
     case "while":
       return executeWhile(state, expr);
     case "for":
@@ -139,6 +143,8 @@ function executeForm(state: State, expr: Expr): Term | undefined {
         : applyValue(state, callee, args, expr, typeIn(state.context(), expr.callee.type));
     }
     default: {
+      const started = reachCall(state, expr);
+      if (started) return started;
       const args = executeAll(state, operandsOf(expr));
       if (state.isDead) return undefined;
       if (expr.kind === "call" && state.session.catalog.function(expr.id).kind !== "pure")

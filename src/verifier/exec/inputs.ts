@@ -5,9 +5,11 @@ import type { Term } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
 import type { State } from "../kernel/state.js";
 import { invent } from "../values/context.js";
+import { refuseAfterCall } from "./atomic-calls.js";
 import { execute } from "./execute.js";
 
 export function executeInput(state: State, expr: ExprOf<"anyInt">): Term {
+  refuseAfterCall(state, expr.span);
   const [from, to] = [execute(state, expr.from), execute(state, expr.to)];
   const site = {
     code: "input.empty",

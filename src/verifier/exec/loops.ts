@@ -12,7 +12,6 @@ import type { State } from "../kernel/state.js";
 import { assignedLocals } from "../program/tree.js";
 import { bind, invent } from "../values/context.js";
 import { execute, unitValue } from "./execute.js";
-import { refuseWhileOpen } from "./operations.js";
 
 type Loop = ExprOf<"while" | "for">;
 
@@ -49,7 +48,7 @@ function executeLoop(state: State, loop: Loop, control: Control): undefined {
   if (state.isDead) return undefined;
   const { span, invariants } = loop;
   state.session.useBuiltin("HT-WHILE", span);
-  refuseWhileOpen(state, span);
+  state.takeSteps(Infinity, span);
   const showInvariant = (at: State, code: string, message: string): void => {
     const site = { code, subject: "the loop invariant", message, span, rule: "HT-WHILE", atConjunct: true };
     if (invariants.length > 0) at.consume(site, clausesOf(invariants, at.context()));

@@ -1,56 +1,65 @@
 // `open` blocks, which have the contents of an invariant or a loan.
-import { allEqual } from "../../smt/equality.js";
-import { FALSE, not } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
+import type { StepRule } from "../../typed/table.js";
 import { bindTypes } from "../../typed/types.js";
 import { argumentsWithShare } from "../assertions/chunk.js";
 import { resourceChunk } from "../assertions/forms.js";
+import type { Site } from "../kernel/ledger.js";
+import type { Opening } from "../kernel/masks.js";
 import type { State } from "../kernel/state.js";
-import { applyRule, type Application } from "../rules/interpret.js";
+import type { Catalog } from "../program/catalog.js";
+import { applyRule, runSteps, type Application } from "../rules/interpret.js";
 import { invent, type Condition } from "../values/context.js";
 import { execute } from "./execute.js";
+
+/** A block that is open for one step. `close` ends it early, as it does when an atomic callee only peeks. */
+export interface Block extends Opening {
+  close: (state: State, site: Site) => void;
+}
+
+function ruleFor(catalog: Catalog, { resource }: ExprOf<"open">): StepRule | undefined {
+  const name = resource.kind === "resource" && resource.name;
+  return catalog.rulesOn((trigger) => trigger.kind === "open" && trigger.resource === name)[0];
+}
+
+/** Whether the rule is a plain list of steps around one atomic body, so that those after the body close the block. */
+export function isClosable(catalog: Catalog, expr: ExprOf<"open">): boolean {
+  const [body, another] =
+    ruleFor(catalog, expr)?.steps.filter(({ kind }) => kind !== "requires" && kind !== "ensures") ?? [];
+  return body?.kind === "body" && body.atomic && !another;
+}
 
 /** `open R { ... }`: the table's rule says what the block gets, and what it must give back. */
 export function executeOpen(state: State, expr: ExprOf<"open">): Term {
   const { resource } = expr;
-  const [rule] = state.session.catalog.rulesOn(
-    (trigger) =>
-      trigger.kind === "open" && resource.kind === "resource" && trigger.resource === resource.name,
-  );
+  const rule = ruleFor(state.session.catalog, expr);
   if (!rule || resource.kind !== "resource") throw new Error("no rule opens this");
   const conditions: Condition[] = [];
   const { chunk } = resourceChunk(resource, { ...state.context(), conditions });
   state.proveSense(conditions);
-  // This comes first: having the contents twice is a contradiction, from which it would follow.
-  const site = {
-    code: "open.twice",
-    subject: "that this is not open already",
-    message: "this may be open already",
-    span: resource.span,
-    rule: rule.name,
+  state.proveMayOpen({ open: [chunk] }, resource.span, rule.name);
+  const use = {
+    rule,
+    types: bindTypes(rule.typeParams, chunk.kind.typeArgs),
+    args: argumentsWithShare(chunk),
   };
-  const alike = state.notes.frame.opened.filter(({ kind }) => kind.resource === chunk.kind.resource);
-  state.prove(
-    site,
-    alike.map(({ kind, args }) => ({
-      formula: kind === chunk.kind ? not(allEqual(args, chunk.args)) : FALSE,
-      blame: {},
-    })),
-  );
   let value = invent(state.context(), "value", expr.type);
   let isAtomic = false;
   const body: Application["body"] = (inner, step, context) => {
-    const { duties, opened } = inner.notes.frame;
-    isAtomic = step.atomic;
-    if (step.atomic && opened.length === 0) inner.note({ atomicSteps: 0 });
-    const frame = {
-      duties: step.crash
-        ? { ...duties, borrowed: [{ expr: step.crash, context }, ...duties.borrowed] }
-        : duties,
-      opened: step.atomic ? [...opened, chunk] : opened,
+    const { duties } = inner.notes.frame;
+    const borrowed = step.crash && {
+      duties: { ...duties, borrowed: [{ expr: step.crash, context }, ...duties.borrowed] },
     };
-    value = inner.within(frame, () => execute(inner, expr.body));
+    const run = (): Term => inner.within(borrowed ?? {}, () => execute(inner, expr.body));
+    const rest = rule.steps.slice(rule.steps.indexOf(step) + 1);
+    const block: Block = {
+      open: [chunk],
+      close: (at, site) =>
+        runSteps(at, rest, { context, pending: [] }, { ...use, site, explainedHelp: site.help ?? [] }),
+    };
+    isAtomic = step.atomic;
+    value = isAtomic ? inner.whileOpen(block, run) : run();
   };
   const premises = {
     code: "open.failed",
@@ -58,13 +67,7 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
     message: "this cannot be opened and closed again",
     span: resource.span,
   };
-  applyRule(state, {
-    rule,
-    types: bindTypes(rule.typeParams, chunk.kind.typeArgs),
-    args: argumentsWithShare(chunk),
-    site: premises,
-    body,
-  });
+  applyRule(state, { ...use, site: premises, body });
   // Another thread may at once use what the block has left in an invariant.
   if (isAtomic) state.checkCrash({ span: resource.span, message: "as this block closes" });
   return value;

@@ -72,9 +72,7 @@ function perform(state: State, { operation, at: { span }, hints, ...request }: S
     target.mode === "atomic"
   )
     site.help = [SHARING_HELP];
-  state.note({ atomicSteps: state.notes.atomicSteps + 1 });
-  if (state.notes.frame.opened.length > 0 && (state.notes.atomicSteps > 1 || request.over))
-    refuseWhileOpen(state, span);
+  state.takeSteps(request.over ? Infinity : 1, span);
   const ghost = hints?.ghost;
   const runGhost = (inner: State, result: Term): void => {
     if (!ghost) return;
@@ -102,15 +100,6 @@ export function noteBuffered(state: State, before: Views, operation: string, spa
   if (local.some(({ name }) => viewOf(before, name) !== viewOf(state.store.views, name))) {
     state.note({ buffered: [...state.notes.buffered, { operation, span, views: state.store.views }] });
   }
-}
-
-export function refuseWhileOpen(state: State, span: Expr["span"]): void {
-  if (state.notes.frame.opened.length === 0) return;
-  throw new Refusal(
-    "open.atomic",
-    "this block is open for one atomic step only, and this would be more",
-    span,
-  );
 }
 
 export function executeOperation(state: State, expr: ExprOf<"operation">, cell?: Term): Term {

@@ -8,7 +8,7 @@ import { applyRule } from "../rules/interpret.js";
 import type { Context } from "../values/context.js";
 import { THREAD, runContracted, setDuties, takeClauses } from "./bodies.js";
 import { execute } from "./execute.js";
-import { noteBuffered, refuseWhileOpen } from "./operations.js";
+import { noteBuffered } from "./operations.js";
 import { crashPartOf, type CrashPart } from "./thread-duties.js";
 
 interface Child {
@@ -21,7 +21,7 @@ interface Child {
 /** Takes each thread's resources out of `parent`. Knowledge is the only thing that is copied. */
 function spawn(parent: State, threads: readonly Thread[], span: Span, continues: boolean): Child[] {
   parent.session.useBuiltin("HT-FORK", span);
-  refuseWhileOpen(parent, span);
+  parent.takeSteps(Infinity, span);
   const stated = threads.map((thread) => {
     const site = {
       code: "precondition.failed",

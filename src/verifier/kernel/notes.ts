@@ -6,6 +6,7 @@ import type { Chunk } from "../assertions/chunk.js";
 import type { Locals } from "../values/context.js";
 import type { Views } from "../values/views.js";
 import type { Duties } from "./duties.js";
+import type { Opening } from "./masks.js";
 import type { State } from "./state.js";
 
 export interface Exit {
@@ -22,7 +23,7 @@ export interface Frame {
   continues: Exit[];
   inlinedAt: readonly Label[];
   /** What is open for one atomic step. */
-  opened: readonly Chunk[];
+  opened: readonly Opening[];
   /** In a recovery with no precondition, the cells and arrays that it has allocated, and the crash that it follows. */
   allocated?: Term[] | undefined;
   crash?: { point: Label; heap: readonly Chunk[] } | undefined;

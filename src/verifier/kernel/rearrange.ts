@@ -43,9 +43,9 @@ export function shareOut(store: Store, threads: number, { picks, portions }: Div
 }
 
 /** Makes the heap that of any round of a loop. A round may open a predicate, change what it hides, and fold it again. */
-export function startAnyRound(store: Store): void {
+export function startAnyRound(store: Store, growing?: readonly string[]): void {
   const entry = store.views;
-  store.advance();
+  store.advance(growing);
   const isFolded = (chunk: Chunk): boolean => chunk.contents !== undefined && !chunk.kind.knowledge;
   const lifted = store.heap.map((chunk) =>
     chunk.kind.knowledge ? chunk : liftViews(chunk, entry, store.views),

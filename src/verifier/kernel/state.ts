@@ -2,7 +2,7 @@
 //
 // The executor and the rule interpreter hold states, and say what the program and the table mean. The search gets only
 // copies of the store, and nothing turns such a copy back into a state.
-import type { Label } from "../../diagnostics/diagnostic.js";
+import type { Label, Span } from "../../diagnostics/diagnostic.js";
 import { addFact, assumptionsSince, commonTail } from "../../smt/facts.js";
 import { FALSE, and, ite, not, or } from "../../smt/logic.js";
 import { BOOL, type Term } from "../../smt/term.js";
@@ -11,6 +11,7 @@ import { liftViews, threadChunk, type Chunk, type CrashShare } from "../assertio
 import type { FormOf, Goal } from "../assertions/forms.js";
 import { heldGoal } from "../assertions/held.js";
 import { subjectOf } from "../program/conditions.js";
+import { Refusal } from "../program/refusal.js";
 import { sharedViews } from "../program/view-use.js";
 import type { Obligation } from "../results.js";
 import type { Session } from "../session.js";
@@ -20,6 +21,7 @@ import { consume, forEvery, requestFor, type Consumed, type Request } from "./co
 import { dutyClaims, keepAsLemmas, type Duties, type Duty } from "./duties.js";
 import { joinNotes, joinStores } from "./join.js";
 import { Ledger, type Claim, type Site, type TrialFailed } from "./ledger.js";
+import { coexistence, type Opening } from "./masks.js";
 import { emptyNotes, type Exit, type Frame, type Notes } from "./notes.js";
 import type { Partners, Preparation } from "./partners.js";
 import { produce, receive } from "./produce.js";
@@ -259,12 +261,40 @@ export class State {
       shared === own ? theirs : news.reduce((rest, one) => addFact(rest, one.fact, one.defines), own);
   }
 
+  // Opening. The proof comes before the contents are produced, since having them twice is a contradiction.
+
+  proveMayOpen(opening: Opening, span: Span, rule: string): void {
+    for (const [code, message, formulas] of this.#notes.frame.opened.flatMap((one) =>
+      coexistence(one, opening),
+    )) {
+      const conditions = formulas.map((formula) => ({ formula, blame: {} }));
+      this.prove({ code, subject: "that this can be opened here", message, span, rule }, conditions);
+    }
+  }
+
+  whileOpen<T>(opening: Opening, body: () => T): T {
+    const { opened } = this.#notes.frame;
+    if (opened.length === 0) this.note({ atomicSteps: 0 });
+    return this.within({ opened: [...opened, opening] }, body);
+  }
+
+  /** Counts steps of the program. A call, a loop and a thread are `Infinity`. */
+  takeSteps(count: number, span: Span): void {
+    this.note({ atomicSteps: this.#notes.atomicSteps + count });
+    if (this.#notes.frame.opened.length > 0 && this.#notes.atomicSteps > 1)
+      throw new Refusal(
+        "open.atomic",
+        "this block is open for one atomic step only, and this would be more",
+        span,
+      );
+  }
+
   // Loops and threads.
 
   /** Becomes the head of any round of a loop. Gives the check that a round has left what is now in hand as it was. */
-  startAnyRound(): (end: State, siteOf: (chunk: Chunk) => Site) => void {
+  startAnyRound(growing?: readonly string[]): (end: State, siteOf: (chunk: Chunk) => Site) => void {
     const wasSafe = this.isCrashSafe && !this.#store.heap.some(({ contents }) => contents?.length);
-    startAnyRound(this.#store);
+    startAnyRound(this.#store, growing);
     const { heap, views } = this.#store;
     // Duties that were shown with nothing that the invariant takes hold in every round.
     this.#crashSafe = wasSafe ? { heap, duties: this.#notes.frame.duties } : undefined;

@@ -50,7 +50,7 @@ export class Footprint {
       } else if (expr.kind === "call" || expr.kind === "function") {
         const { inline, body, contract, kind } = catalog.function(expr.id);
         const at = kind !== "pure" && (!inline || mayWrite(catalog, expr.id)) ? MAY_WRITE : READS;
-        follow(expr.id, inline ? body : contract.requires, inline ? READS : at);
+        follow(expr.id, inline ? body : [contract.requires, contract.atomic?.requires], inline ? READS : at);
         if (expr.kind === "call") this.add(expr.args, context, Math.max(level, at));
       } else if (expr.kind === "pred") {
         this.isRecursive ||= catalog.pred(expr.id).recursive;

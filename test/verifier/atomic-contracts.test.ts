@@ -1,0 +1,26 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { checkVerdict, errorsOf, verifyPath, verifySource } from "../support/verify.js";
+
+const FOLDER = join(__dirname, "atomic");
+
+// The other files import the counter, and so prove it.
+test.each(readdirSync(FOLDER).filter((name) => name !== "counter.spr"))("%s", async (name) => {
+  const path = join(FOLDER, name);
+  checkVerdict(readFileSync(path, "utf8"), await verifyPath(path));
+});
+
+test.each(["spirea", "igps", "x86", "atomic"])("the logic %s has no atomic contracts", async (logic) => {
+  const result = await verifySource(`logic ${logic}; fn f() atomically { } { }`);
+  expect(errorsOf(result)).toEqual(["1:logic.unsupported"]);
+});
+
+test("the operation of an object has no caller to give it an atomic precondition", async () => {
+  const result = await verifySource(`logic sequential;
+    object Flag { criterion = linearizable; initial = start; operation get = get_spec; invariant = always; }
+    pure fn start() -> int = 0;
+    pure fn get_spec(s: int) -> (int, int) = (s, s);
+    knowledge pred always() = true;
+    fn get() -> int atomically { requires false } { commit(this_call, 1) { } 1 }`);
+  expect(errorsOf(result)).toEqual(["6:object.unprovable"]);
+});
