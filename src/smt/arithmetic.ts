@@ -7,6 +7,14 @@ function gcd(a: bigint, b: bigint): bigint {
 }
 
 export function number(sort: Sort, top: bigint, bottom = 1n): Term {
+  if (sort !== INT || bottom !== 1n) return literal(sort, top, bottom);
+  const known = once("integers", () => new Map<bigint, Term>());
+  const term = known.get(top) ?? literal(sort, top, bottom);
+  known.set(top, term);
+  return term;
+}
+
+function literal(sort: Sort, top: bigint, bottom: bigint): Term {
   const divisor = gcd(top, bottom) * (bottom < 0n ? -1n : 1n);
   const value: Rational = { numerator: top / divisor, denominator: bottom / divisor };
   if (sort !== REAL && (sort !== INT || value.denominator !== 1n))

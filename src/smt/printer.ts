@@ -2,6 +2,7 @@ import type { Span } from "../diagnostics/diagnostic.js";
 import { atMost, difference, int, isNonlinear } from "./arithmetic.js";
 import { equal } from "./equality.js";
 import { restateAssumed } from "./assumed.js";
+import { byContents } from "./extensionality.js";
 import { and, implies, not } from "./logic.js";
 import { openForSolver } from "./quantifiers.js";
 import { isSymbolicRemainder, remainderFn, withoutInnerRemainders } from "./remainders.js";
@@ -10,6 +11,7 @@ import { triggersOf } from "./triggers.js";
 
 /** Quantifiers whose id starts with this are also instantiated from models, having no good trigger. */
 export const MODEL_BASED = "model";
+const ARRAYS = "some array";
 const LONGEST_INLINE = 100;
 /** Z3 stops a chain of instances when their weights add up to 20. */
 const SPARING_WEIGHT = 6;
@@ -23,7 +25,7 @@ export interface Source {
 }
 
 export interface PrinterOptions {
-  /** Whether Z3's own annotations may be used. */
+  /** Whether it prints for the prover's Z3, which has weights, and its own extensionality off. */
   forZ3?: boolean;
   /** Receives each quantifier that is printed, by its id. */
   sources?: Map<string, Source>;
@@ -112,6 +114,11 @@ export class Printer {
     return this.withSharing(term, new Map());
   }
 
+  /** Whether the solver has been told of any set or map. */
+  get hasArrays(): boolean {
+    return this.known.has(ARRAYS);
+  }
+
   hasDeclared(fn: Fn): boolean {
     return this.known.has(fn);
   }
@@ -173,7 +180,9 @@ export class Printer {
   }
 
   private application(term: Term, names: ReadonlyMap<Term, string>): string {
-    const fn = isSymbolicRemainder(term) ? remainderFn() : term.fn;
+    const fn = isSymbolicRemainder(term)
+      ? remainderFn()
+      : ((this.options.forZ3 ? byContents(term) : undefined) ?? term.fn);
     if (this.options.nonlinear && isNonlinear(term)) this.options.nonlinear.set(term, this.source);
     if (fn.kind === "declared") this.declare(fn);
     else if (fn.kind === "constructor") this.sort(term.sort);
@@ -252,6 +261,7 @@ export class Printer {
       return sort.name;
     }
     this.remember(sort, sort.name);
+    if (sort.kind === "array" && !this.hasArrays) this.remember(ARRAYS, ARRAYS);
     if (sort.kind === "array") sort.parts.forEach((part) => this.sort(part));
     else this.emit(`(declare-sort ${sort.name} 0)`);
     return sort.name;

@@ -32,16 +32,22 @@ const Z3_OPTIONS = [
   "(set-option :smt.arith.solver 2)",
   `(set-option :smt.mbqi.id "${MODEL_BASED}")`,
   "(set-option :smt.mbqi.max_iterations 20)",
+  // See extensionality.ts.
+  "(set-option :smt.array.extensional false)",
 ];
 /** Activity finds a plain proof sooner. Following the goal keeps quantifiers from being instantiated for other parts of it. */
 const CASE_SPLIT = { byActivity: 1, alongGoal: 3 };
-const SECOND_TRY = "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 6)))";
+const SECOND_TRY =
+  "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 6 :array.extensional true)))";
+const EXTENSIONAL_TRY = "(check-sat-using (using-params smt :array.extensional true))";
 
 /** A candidate satisfies only those instances of the quantifiers that the solver tried. */
 type Outcome = "proved" | "model" | "candidate" | "nonlinear" | "unknown";
 
 /** The part of the budget for the exact meaning of `%` where there are quantifiers too, which seldom ends in a proof. */
 const EXACT_SHARE = 20;
+/** The part for Z3's own extensionality, which is quick where it helps and slow where the goal is false. */
+const EXTENSIONAL_SHARE = 10;
 
 /** One level of the solver's stack. */
 interface Frame {
@@ -63,8 +69,8 @@ export class Prover {
     this.printer = new Printer({ ...printing, forZ3: backend.dialect === "z3" });
   }
 
-  /** Whether `goal` follows from `facts`, within `limit` of the solver's steps. */
-  check(facts: Facts, goal: Term, limit: number, wanted: readonly Term[] = []): Verdict {
+  /** Whether `goal` follows from `facts`, within `limit` of the solver's steps. A guess is not tried a second, slower way. */
+  check(facts: Facts, goal: Term, limit: number, wanted: readonly Term[] = [], isGuess = false): Verdict {
     const model = new Map<Term, Term>();
     if (goal === TRUE) return { answer: "proved", model };
     this.queries++;
@@ -82,6 +88,15 @@ export class Prover {
     const later = isExact && hasQuantifier ? Math.ceil(limit / EXACT_SHARE) : limit;
     if (isExact) outcome = this.solve("(check-sat)", later);
     if (outcome === "nonlinear") outcome = this.solve(SECOND_TRY, later);
+    else if (
+      outcome !== "proved" &&
+      outcome !== "unknown" &&
+      this.printer.hasArrays &&
+      this.backend.dialect === "z3"
+    ) {
+      if (!isGuess) outcome = this.solve(EXTENSIONAL_TRY, Math.ceil(limit / EXTENSIONAL_SHARE));
+      if (isGuess || outcome === "unknown" || outcome === "nonlinear") outcome = "candidate";
+    }
     const isRefuted = outcome === "model" || outcome === "candidate";
     if (isRefuted && texts.length > 0) {
       // A model is only an illustration, so a solver that has none to give is no fault.

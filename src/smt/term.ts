@@ -70,13 +70,16 @@ export const INT = builtinSort("Int");
 export const REAL = builtinSort("Real");
 
 const NONE: readonly Term[] = [];
-let terms = new Map<string, Term>();
+/** By a hash of the symbol and the arguments. */
+let terms = new Map<number, Term[]>();
+let builtins = new Map<string, Fn[]>();
 let shared = new Map<string, unknown>();
 let nextId = 0;
 
 /** Forgets all terms, so that a proof's names and memory do not depend on the proofs before it. */
 export function resetTerms(): void {
   terms = new Map();
+  builtins = new Map();
   shared = new Map();
   nextId = 0;
 }
@@ -84,8 +87,11 @@ export function resetTerms(): void {
 /** One value for each key, until the next reset. */
 export function once<T>(key: Key, make: () => T): T {
   const text = keyText(key);
-  if (!shared.has(text)) shared.set(text, make());
-  return shared.get(text) as T;
+  const known = shared.get(text);
+  if (known !== undefined || shared.has(text)) return known as T;
+  const made = make();
+  shared.set(text, made);
+  return made;
 }
 
 /** A name that is no user's text and none of SMT-LIB's. */
@@ -116,12 +122,16 @@ function checkArguments(fn: Fn, args: readonly Term[]): void {
   args.forEach((arg, i) => expectSort(arg, fn.params[fn.variadic ? 0 : i] ?? fn.sort));
 }
 
+function areSame(first: readonly Term[], second: readonly Term[]): boolean {
+  return first.length === second.length && first.every((term, i) => term === second[i]);
+}
+
 /** An application exactly as given. */
 export function node(fn: Fn, args: readonly Term[]): Term {
-  let key = String(fn.id);
-  for (const arg of args) key += "," + arg.id;
-  const known = terms.get(key);
-  if (known) return known;
+  let hash = fn.id;
+  for (const arg of args) hash = (Math.imul(hash, 0x9e3779b1) + arg.id) & 0x3fffffff;
+  const alike = terms.get(hash);
+  for (const known of alike ?? NONE) if (known.fn === fn && areSame(known.args, args)) return known;
   checkArguments(fn, args);
   let variables = NONE;
   let hasHoles = fn.kind === "hole";
@@ -133,7 +143,8 @@ export function node(fn: Fn, args: readonly Term[]): Term {
   }
   const term: Term = { id: nextId++, fn, args, sort: fn.sort, variables, hasHoles, hasQuantifier };
   if (fn.kind === "variable") term.variables = [term];
-  terms.set(key, term);
+  if (alike) alike.push(term);
+  else terms.set(hash, [term]);
   return term;
 }
 
@@ -150,9 +161,11 @@ export function builtin(
   sort: Sort,
   simplify: (args: readonly Term[]) => Term,
 ): Fn {
-  return once(["builtin", name, params[0]?.name, sort.name], () =>
-    makeFn("builtin", name, params, sort, { simplify, variadic: name === "and" || name === "or" }),
-  );
+  const overloads = builtins.get(name) ?? [];
+  for (const fn of overloads) if (fn.sort === sort && fn.params[0] === params[0]) return fn;
+  const fn = makeFn("builtin", name, params, sort, { simplify, variadic: name === "and" || name === "or" });
+  builtins.set(name, [...overloads, fn]);
+  return fn;
 }
 
 export function constant(label: string, sort: Sort): Term {

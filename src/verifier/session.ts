@@ -122,7 +122,7 @@ export class Session implements Surroundings {
   private query(facts: Facts, goal: Term, share: number, wanted?: readonly Term[]): Verdict {
     if (goal !== TRUE) this.options.onQuery?.(this.place);
     const limit = Math.ceil((this.options.resourceLimit ?? DEFAULT_LIMIT) / share);
-    return this.prover.check(facts, goal, limit, wanted);
+    return this.prover.check(facts, goal, limit, wanted, share > 1);
   }
 
   /** Adds a diagnostic, unless its place has one of that code already. */
