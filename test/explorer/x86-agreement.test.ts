@@ -113,3 +113,39 @@ test("with no stream, the queues change nothing", () => {
     { seed: SEED, numRuns: RUNS / 10 },
   );
 });
+
+// Each turns on one timestamp, in a way that random programs seldom do.
+describe("they agree where", () => {
+  const on =
+    (op: string) =>
+    (cell: string, value = 1, ...then: Instruction[]) =>
+      ({ op, cell, value, then }) as Instruction;
+  const [store, read, flush, clflush] = [on("store"), on("load"), on("flush"), on("clflush")];
+  const [sfence, mfence] = [{ op: "sfence" }, { op: "mfence" }] as const;
+  // It sets `a[1]` only if its store to `x` comes before the other thread's to `y`.
+  const first = [store("x"), mfence, read("y", 0, store("a[1]"))];
+
+  test.each<[string, Instruction[][]]>([
+    [
+      "a flush can miss a store from before the thread's last",
+      [first, [store("y"), flush("x"), sfence, store("z")]],
+    ],
+    ["after a fence it cannot", [first, [store("y"), sfence, flush("x"), sfence, store("z")]]],
+    ["nor can a clflush", [first, [store("y"), clflush("x"), store("z")]]],
+    [
+      "a thread learns nothing from its own store",
+      [first, [store("y"), read("y", 1, read("x", 0, store("z")))]],
+    ],
+    [
+      "a flush covers a store that a read has passed",
+      [[store("x"), store("y")], [read("y", 1, flush("x"), sfence, store("z"))]],
+    ],
+    [
+      "a flush covers an unseen store to its line",
+      [
+        [store("a[0]"), mfence, read("a[1]", 0, store("y"))],
+        [store("a[1]"), flush("a[1]"), sfence, store("z")],
+      ],
+    ],
+  ])("%s", (_, threads) => agree(threads, false));
+});
