@@ -1,6 +1,7 @@
 // x86 stores at most one word of 8 bytes at once, so a crash can tear a wider value. This finds such cells.
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Expr, ExprOf, Operation } from "./expr.js";
+import { layoutOf, leavesOf } from "./layout.js";
 import type { DataDecl, Decl, Program } from "./program.js";
 import { bindTypes, showType, substituteType, type Type, type TypeBindings } from "./types.js";
 import { walk } from "./walk.js";
@@ -40,9 +41,6 @@ function oneOf(variants: readonly Width[]): Width {
   return { bytes, hasSpare: true, mayFit: bytes <= WORD || (filled.length === 1 && only?.mayFit === true) };
 }
 
-/** A struct of cells stands for the address of a record in memory. */
-const isInMemory = ({ kind }: Type): boolean => kind === "cell" || kind === "array";
-
 class Widths {
   readonly found = new Map<string, Diagnostic>();
   private readonly decls: Map<string, Decl>;
@@ -55,6 +53,12 @@ class Widths {
   ) {
     this.decls = new Map(program.decls.map((decl) => [decl.id, decl]));
   }
+
+  /** A cell, an array, or a struct of those, which stands for the address of a record. */
+  private readonly isInMemory = (type: Type): boolean => {
+    const layout = layoutOf(type, (id) => this.decls.get(id) as DataDecl);
+    return layout !== undefined && leavesOf(layout).length > 0;
+  };
 
   private fieldsOf({ id, args }: Type & { kind: "data" }): Type[][] {
     const { variants, typeParams } = this.decls.get(id) as DataDecl;
@@ -75,16 +79,15 @@ class Widths {
     this.known.set(key, UNBOUNDED);
     const variants = this.fieldsOf(type);
     const fields = this.decls.get(type.id)?.kind === "struct" ? variants.flat() : [];
-    const width =
-      fields.length > 0 && fields.every(isInMemory)
-        ? POINTER
-        : oneOf(variants.map((variant) => sideBySide(variant.map((field) => this.widthOf(field)))));
-    this.known.set(key, fields.some(isInMemory) ? { ...width, mayFit: true } : width);
+    const width = this.isInMemory(type)
+      ? POINTER
+      : oneOf(variants.map((variant) => sideBySide(variant.map((field) => this.widthOf(field)))));
+    this.known.set(key, fields.some(this.isInMemory) ? { ...width, mayFit: true } : width);
     return this.known.get(key) as Width;
   }
 
   private keyOf(id: string, args: readonly Type[]): string {
-    return JSON.stringify([id, args.map((arg) => [this.widthOf(arg), isInMemory(arg)])]);
+    return JSON.stringify([id, args.map((arg) => [this.widthOf(arg), this.isInMemory(arg)])]);
   }
 
   /** `call` is the call that gave the code its type arguments. */
@@ -138,7 +141,7 @@ class Widths {
     const parts =
       content.kind === "data" ? this.fieldsOf(content).flat() : "items" in content ? content.items : [];
     const fields = parts.map((part, i) => {
-      const inPlace = isInMemory(part) || this.widthOf(part).bytes > WORD;
+      const inPlace = this.isInMemory(part) || this.widthOf(part).bytes > WORD;
       const name = decl?.variants[0]?.fields[i]?.name ?? `part${i}`;
       return `${name}: ${inPlace ? showType(part) : `${mode}<${showType(part)}>`}`;
     });

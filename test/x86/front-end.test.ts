@@ -6,7 +6,7 @@ const codes = (text: string) => loadSource(text).diagnostics.map(({ code }) => c
 
 const TYPES = `struct Oid { pool: int, offset: int } struct Id { n: int } struct Node { key: ref<int>, next: ref<int> }
 struct Span { start: ref<int>, length: int } enum Colour { Red, Green } enum List { Nil, Cons(int, List) }
-enum Either { Left(ref<int>), Right(ref<bool>) }`;
+struct Page { head: Node, rest: array<Node> } enum Either { Left(ref<int>), Right(ref<bool>) }`;
 const storing = (type: string) => `${TYPES}\nfn put(c: ref<${type}>, v: ${type}) { c := v; }`;
 
 describe("a cell under x86", () => {
@@ -21,7 +21,7 @@ describe("a cell under x86", () => {
     "Colour",
     "(bool, Colour)",
   ];
-  test.each([...WORDS, "array<ref<int>>", "Option<bool>"])("may hold %s", (type) => {
+  test.each([...WORDS, "array<ref<int>>", "Option<bool>", "Page"])("may hold %s", (type) => {
     expect(codes(`logic x86;\n${storing(type)}`)).toEqual([]);
   });
 
