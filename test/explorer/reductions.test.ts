@@ -99,6 +99,19 @@ test("a cell that is read as frozen may be written later", () => {
   expect(run(text, { model: "sequential" }).status).toBe("unsafe");
 });
 
+test.each([
+  ["a function value", "let f = set_x; faa(y, 1); f();"],
+  ["a closure", "let c = x; let f = || { c := 1; }; faa(y, 1); f();"],
+  ["a call", "faa(y, 1); set_x();"],
+  ["a pointer", "faa(y, 1); (!to_x) := 1;"],
+  ["a thread of its own", "faa(y, 1); fork { x := 1; }"],
+  ["what follows a `par`", "par { faa(y, 1); } and { faa(y, 1); } x := 1;"],
+])("a read does not go first if another thread may yet write by way of %s", (_, writer) => {
+  const text = `${CELLS} global y: atomic<int> = 0; global to_x: atomic<atomic<int>> = x; fn set_x() { x := 1; }
+    main { par { b := !x; } and { ${writer} } }`;
+  expect(digits(run(text).finalStates, "b")).toEqual(["0", "1"]);
+});
+
 test("a thread that never has to wait does not keep the others from moving", () => {
   for (const endless of ["while true { a := !a + 1; }", "while true { x := 1; }"]) {
     const text = `${CELLS} main { par { ${endless} } and { b := 1; assert !(!p) < 0; } }`;

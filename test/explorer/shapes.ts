@@ -90,6 +90,7 @@ const waiting = fc.oneof(
   fc
     .tuple(atomic, pick("0", "1"), atomic, pick("!C == 0", "!C == 1", "true"))
     .map(([c, v, d, test]) => `if !${c} == ${v} { while ${test.replace("C", d)} {} }`),
+  atomic.map((c) => `if any_int(0, 2) == 0 { while true {} } ${c} := 1;`),
   atomic.map((c) => `while not cas(${c}, 0, 1) {} ${c} := 0;`),
   pick("wait();", "{ let n = ref(0); n := !y; while !n == !x {} }", "while any_int(0, 2) == 0 {}"),
 );
