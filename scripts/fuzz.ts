@@ -10,16 +10,18 @@ import { Laboratory } from "../src/rulecheck/testing/laboratory.js";
 import { loadZ3Sessions } from "../src/solver/z3.js";
 import { Campaign } from "../test/soundness/claims/campaign.js";
 import { THESE_SOURCES, builtIn } from "../test/soundness/claims/verifiers.js";
+import { judgeMutant, objectMutants } from "../test/soundness/generators/object-mutants.js";
 import { Fuzzer } from "../test/soundness/generators/programs.js";
 import { damaged, loadingProblem, randomBytes } from "../test/soundness/generators/sources.js";
 import { sabotage } from "../test/soundness/saboteur/sabotage.js";
 import { falseClaims, soundnessCases, twins, unsafeGenerated } from "../test/soundness/saboteur/victims.js";
 
 const USAGE =
-  "usage: npm run fuzz -- [--seconds N] [--seed N] [--logic NAME]... [--family NAME|files|saboteur|parsers|claims]... [--build DIST [--solver COMMAND]]";
+  "usage: npm run fuzz -- [--seconds N] [--seed N] [--logic NAME]... [--family NAME|files|object-mutants|saboteur|parsers|claims]... [--build DIST [--solver COMMAND]]";
 const MUTANTS = 16;
 const INPUTS = 100;
 const SABOTAGES = 8;
+const OPERATIONS = 4;
 const LINEAGES = 100;
 
 function refuse(problem: string): never {
@@ -114,6 +116,15 @@ if (anyFuzzer && isWanted("files")) {
     const dice = new Dice(seed);
     const { path, text } = dice.pick(programs);
     anyFuzzer.wander(text, `${path}, seed ${seed}`, dice, MUTANTS);
+  });
+}
+
+if (isWanted("object-mutants")) {
+  const mutants = objectMutants();
+  tasks.push((seed) => {
+    const mutant = mutants[seed % mutants.length];
+    if (mutant && judgeMutant(mutant, openSolver, OPERATIONS) === "unsafe")
+      report(`object-mutants: ${mutant.name}`, "it is proved, and the bounded check rejects it");
   });
 }
 

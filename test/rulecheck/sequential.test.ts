@@ -42,3 +42,17 @@ test("a history refutes the table in which a call may answer anything", async ()
     { kind: "program", failure: { code: "history.unexplained" } },
   ]);
 });
+
+test.each([
+  [
+    "sequential",
+    ["promises", "promise-handover", "constants", "objects", "durable-objects"],
+    /^(INV|CRASH|TICKET|THREAD|PC)-(?!POINTS)/,
+  ],
+  ["buffered", ["roots"], /^(ROOT|TICKET|THREAD)-|^PC-(ROOT|OBJECT)/],
+])("the generators for %s use its rules about invariants and tickets", async (logic, families, names) => {
+  const options = { families, programs: 2 * families.length };
+  const { status, rules } = checkRules(loadTable(logic).program!, await loadZ3Sessions(), options);
+  expect(status).toBe("passed");
+  expect(rules.filter(({ name, verdict }) => names.test(name) && verdict !== "tested")).toEqual([]);
+});

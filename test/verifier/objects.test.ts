@@ -218,3 +218,44 @@ describe("across files", () => {
     expect(codesOf(await verifySource(text, { files, unitStore }))).toContain(code);
   });
 });
+
+describe("on a root", () => {
+  const REGISTER = `logic buffered;
+    object Register {
+      criterion = buffered; initial = zero; constructor = make; sync = sync; invariant = is_register;
+      operation bump = bump_spec; operation get = get_spec;
+    }
+    pure fn zero() -> int = 0;
+    pure fn bump_spec(n: int) -> (int, ()) = (n + 1, ());
+    pure fn get_spec(n: int) -> (int, int) = (n, n);
+    knowledge stable pred same(n: int, v: int) = n == v;
+    knowledge pred is_register(c: atomic<int>) = is_root(c, same) ** survives(c);
+    fn make() -> atomic<int> { let c = atomic(0) with (root_of = same); flush c; fence_sync; c }
+    fn sync(c: atomic<int>) { flush c; fence_sync; }
+    fn bump(c: atomic<int>) { let n = !c; if not cas(c, n, n + 1) with ghost { if result { take_effect(this_call); } } { bump(c); } }
+    fn get(c: atomic<int>) -> int { !c with ghost { take_effect(this_call); } }`;
+  const READ = "!c with ghost { take_effect(this_call); } }";
+
+  test("the verdict names the buffered criterion", async () => {
+    expect(notesOn(await expectVerdict(REGISTER, { unitStore }))[0]).toContain(
+      "proved buffered durably linearizable",
+    );
+  });
+
+  // prettier-ignore
+  test.each<[title: string, code: string, ...edits: Edit[]]>([
+    ["a plain write", "write.unowned", [READ, `c := 0; ${READ}`]],
+    ["a fetch-and-add", "faa.unowned", [READ, `faa(c, 0); ${READ}`]],
+    ["an effect outside a step", "precondition.failed", [READ, "let n = !c; take_effect(this_call); n }"]],
+    ["an effect at a cas that fails", "precondition.failed", ["if result { take_effect(this_call); }", "take_effect(this_call);"]],
+    ["a read that keeps the state", "read.protocol",
+      adding("lemma keep() given n: int requires state_is(n) { }"), [READ, "!c with ghost { take_effect(this_call); keep(); } }"]],
+    ["a second root", "alloc.unowned", ["flush c; fence_sync; c }", "atomic(0) with (root_of = same); flush c; fence_sync; c }"]],
+    ["a sync that flushes another cell", "postcondition.failed", ["{ flush c; fence_sync; }", "{ let d = ref(0); flush d; fence_sync; }"]],
+    ["a ticket that passes a crash", "predicate.quality", adding("stable pred kept(t: Ticket) = pending(t);")],
+    ["a ticket that passes to a thread with no synchronisation", "predicate.quality", adding("objective pred sent(t: Ticket) = pending(t);")],
+    ["an answer that does so", "predicate.quality", adding("objective pred sent(t: Ticket) = answered(t, 0);")],
+  ])("refuse %s", async (_, code, ...edits) => {
+    expect(codesOf(await verifySource(edited(REGISTER, ...edits), { unitStore }))).toContain(code);
+  });
+});

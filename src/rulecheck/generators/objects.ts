@@ -86,10 +86,10 @@ function flag({ dice }: Workshop): string {
     `if up { ghost_value(by, first) ** match first { Some(t) => ${raised}, None => saved } } else { ghost_var(by, 1, first) ** not saved };`,
     "knowledge pred is_flag(by: Name) = inv(shared(by));",
     "pred waiting(t: Ticket) = pending(t) ** t.call == Call::raise;",
-    "pred left() = exists saved: bool, up: bool :: state(saved) ** durable c |-> up ** (saved ==> up) ** (up != saved ==> waiting(_));",
-    "lemma share() given up: bool requires state(up) ** durable c |-> up",
+    "pred left() = exists saved: bool, up: bool :: state(saved) ** durable c |-> up ** (saved ==> up) ** (up != saved ==> waiting(_)) ** thread_count(_);",
+    "lemma share() given up: bool requires state(up) ** durable c |-> up ** thread_count(_)",
     block("ensures exists by: Name :: is_flag(by) ** promised(left)", share),
-    block("fn start()", "share();"),
+    block("fn start(threads: int)", "share();"),
     block(
       "fn restart()",
       "obtain saved: bool, up: bool :: state(saved) ** durable c |-> up;",

@@ -49,9 +49,9 @@ function generate({ dice }: Workshop): string {
     isVolatile
       ? "knowledge pred holds(n: int, cell: ref<int>) = readonly cell |-> n;"
       : "knowledge stable pred holds(n: int, cell: ref<int>) = flushed readonly cell |-> n;",
-    "knowledge pred is_counter(top: atomic<ref<int>>) = is_root(top, holds) ** survives(top);",
+    "knowledge pred is_counter(top: atomic<ref<int>>, limit: int) = is_root(top, holds) ** survives(top) ** thread_count(limit);",
     block(
-      "fn make() -> atomic<ref<int>>",
+      "fn make(threads: int) -> atomic<ref<int>>",
       "let cell = ref(0);",
       "flush cell;",
       "fence;",
@@ -61,7 +61,12 @@ function generate({ dice }: Workshop): string {
     ),
     block("fn sync(top: atomic<ref<int>>)", wait("a sync")),
     block("fn bump(top: atomic<ref<int>>)", bump),
-    block("fn get(top: atomic<ref<int>>) -> int", [...look]),
+    block(
+      "fn get(top: atomic<ref<int>>, thread: int) -> int",
+      "assert thread >= 0;",
+      "check thread < limit;",
+      [...look],
+    ),
   );
 }
 
