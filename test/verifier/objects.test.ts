@@ -1,6 +1,6 @@
 import { reportResult } from "../../src/output/json.js";
 import { notesOn } from "../../src/output/verdict.js";
-import { memoryStore } from "../support/twin-check.js";
+import { memoryStore } from "../../src/cache/store.js";
 import { errorsOf, expectVerdict, verifySource } from "../support/verify.js";
 
 const COUNTER = `logic sequential;
