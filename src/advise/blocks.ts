@@ -26,7 +26,7 @@ export interface Block extends Range {
 }
 
 const SPECIFICATION_PARTS = new Set(["clauses", "invariants", "hints", "resource"]);
-const PROOF_FORMS = new Set(["ghost", "check", "obtain"]);
+const PROOF_FORMS = new Set(["ghost", "check", "obtain", "onCrash"]);
 const BLOCK_LIKE = new Set(["if", "while", "for", "match", "par", "fork", "open", "commit", "block"]);
 
 /** The body of each `fn`, `main` and `recover` of a file. The typed tree has lost where its `;`s and braces are. */

@@ -140,9 +140,21 @@ export function draftPred(cx: Context, syntax: DeclarationOf<"pred">, id?: strin
     body: unchecked(cx, syntax),
     qualities: QUALITIES.filter((quality) => syntax.modifiers.includes(quality)),
     abstract: syntax.modifiers.includes("abstract"),
+    ...(syntax.modifiers.includes("manual") && { manual: true }),
     recursive: false,
   };
-  return { decl, syntax, checkBody: () => cx.finish(() => (decl.body = assertion(cx, syntax.body))) };
+  const checkBody = (): void => {
+    decl.body = assertion(cx, syntax.body);
+    if (!decl.manual || cx.types.head(decl.body.type).kind !== "bool") return;
+    const help = "to hide a fact from the solver, make it a `pure fn` with an `ensures`";
+    cx.error(
+      syntax.name,
+      "type.misplaced",
+      "a plain fact has nothing to open, so it cannot be `manual`",
+      help,
+    );
+  };
+  return { decl, syntax, checkBody: () => cx.finish(checkBody) };
 }
 
 /** Each predicate after those that it names, since only its body tells whether one is a bool. */

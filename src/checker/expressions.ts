@@ -64,6 +64,10 @@ export function check(cx: Context, syntax: Syntax, wanted?: Type): Expr {
     case "assert":
     case "check":
     case "obtain":
+    case "fold":
+    case "unfold":
+    case "forallBy":
+    case "onCrash":
     case "ghost":
       return checkStatement(cx, syntax);
     case "while":

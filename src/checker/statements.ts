@@ -10,6 +10,7 @@ import { ERROR } from "./inference.js";
 import { isContinue, peek, reportUnknown } from "./names.js";
 import { checkModify } from "./operations.js";
 import { checkPattern } from "./patterns.js";
+import { checkFold, checkForallBy, checkOnCrash } from "./proof-steps.js";
 import { declareBinders, wholeType } from "./written-types.js";
 
 export function checkStatement(cx: Context, written: Syntax): Expr {
@@ -50,6 +51,13 @@ export function checkStatement(cx: Context, written: Syntax): Expr {
       const locals = declareBinders(cx, syntax.binders);
       return cx.node(syntax, UNIT, { kind: "obtain", locals, assertion: assertion(cx, syntax.body) });
     }
+    case "fold":
+    case "unfold":
+      return checkFold(cx, syntax);
+    case "forallBy":
+      return checkForallBy(cx, syntax);
+    case "onCrash":
+      return checkOnCrash(cx, syntax);
     case "if":
     case "match":
     case "block":
@@ -153,7 +161,7 @@ function checkAssignment(cx: Context, syntax: SyntaxOf<"assign">): Expr {
   }
   if (enclosure) {
     const message = `${enclosure.what} cannot assign to ${what}, which is declared outside it`;
-    cx.error(name, "assign.captured", message, "share a cell instead");
+    cx.error(name, "assign.captured", message, cx.mode === "program" ? "share a cell instead" : undefined);
   } else if (cx.mode === "ghost" && !local.ghost) {
     cx.error(name, "ghost.effect", `ghost code cannot assign to the program variable ${what}`);
   }

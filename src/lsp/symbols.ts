@@ -48,8 +48,8 @@ const COMPLETION_KINDS: Record<NameInScope["kind"], CompletionItemKind> = {
 
 /** Those of the contextual keywords that programs use. */
 const CONTEXTUAL =
-  `abstract algebra break check const continue decreases durable enum for ghost import lemma logic main match
-  obtain open pred protocol pure readonly recover return spec struct type with`.split(/\s+/);
+  `abstract algebra break check const continue decreases durable enum fold for ghost import lemma logic main manual
+  match obtain open pred protocol pure readonly recover return spec struct type unfold with`.split(/\s+/);
 
 export function documentSymbols(path: string, whole: string): DocumentSymbol[] {
   const [text, mark] = [withoutBom(whole), markLength(whole)];

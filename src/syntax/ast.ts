@@ -102,6 +102,9 @@ type StatementSyntax =
     }
   | { kind: "assert" | "check"; condition: Syntax; message?: string }
   | { kind: "obtain"; binders: Binder[]; body: Syntax }
+  | { kind: "fold" | "unfold"; pred: Syntax }
+  | { kind: "forallBy"; binders: Binder[]; triggers: Syntax[][]; claim: Syntax; proof: Syntax }
+  | { kind: "onCrash"; body: Syntax }
   | { kind: "while"; pattern?: PatternSyntax; condition: Syntax; invariants: Syntax[]; body: Syntax }
   | { kind: "for"; index: Name; from: Syntax; to: Syntax; invariants: Syntax[]; body: Syntax }
   | { kind: "break" }

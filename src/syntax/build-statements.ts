@@ -6,7 +6,7 @@ import { foldOperators, tooDeep } from "./operators.js";
 import { present, type Tree } from "./tree.js";
 
 /** Statements that never give a block its value, even with no `;` after them. */
-const VALUELESS = new Set(["let", "assign", "modify", "assert", "obtain", "ghost"]);
+const VALUELESS = new Set(["let", "assign", "modify", "assert", "obtain", "ghost", "onCrash"]);
 
 export function buildStatement(tree: Tree): Syntax {
   const { range } = tree;
@@ -61,6 +61,20 @@ export function buildStatement(tree: Tree): Syntax {
       return { kind: "break", ...range };
     case "obtain":
       return { kind: "obtain", binders: buildBinders(tree.get("binders")), body: expr(), ...range };
+    case "fold": {
+      const kind = tree.kind === "fold" ? "fold" : "unfold";
+      return { kind: "ghost", body: { kind, pred: expr(), ...range }, ...range };
+    }
+    case "forallBy": {
+      const [binders, triggers] = [
+        buildBinders(tree.get("binders")),
+        tree.all("triggerTerms").map(buildArgs),
+      ];
+      const statement = { kind: tree.rule, binders, triggers, claim: expr(), proof: body(), ...range };
+      return { kind: "ghost", body: statement, ...range };
+    }
+    case "onCrash":
+      return { kind: "onCrash", body: body(), ...range };
     case "ghost":
     case "ghostBlock":
       return { kind: "ghost", body: buildStatement(tree.child(1)), ...range };

@@ -26,7 +26,7 @@ export const GRAMMAR_SOURCE = `
   lemma = "lemma" name typeParams? params ("->" type)? clause* (block | ";")
   entailmentLemma = "lemma" name typeParams? params ":" expr "|-" expr clause* (block | ";")
   entry = ("main" | "recover") clause* block
-  pred = ("abstract" | quality)* "pred" name typeParams? params definition
+  pred = ("abstract" | "manual" | quality)* "pred" name typeParams? params definition
   protocol = "protocol" name typeParams? params? stateType? "for" type "{" member* "}"
   stateType = ":" type
   algebra = "algebra" name typeParams? "{" (law | member)* "}"
@@ -63,16 +63,16 @@ export const GRAMMAR_SOURCE = `
   // Statements
 
   block = "{" statement* "}"
-  statement = simpleStatement | blockStatement | expressionStatement
+  statement = simpleStatement | blockStatement | proofStatement | expressionStatement
   simpleStatement = ~~simpleStart simple (";" | &"}")
   simpleStart
     = "let" | "var" | "flush" | "fence" | "fence_sync" | "assert" | "check" | "return" | "break" | "obtain"
-    | "ghost" | name ~~"="
+    | "ghost" | "fold" | "unfold" | name ~~"="
   blockStatement = ~~blockStart blockLike ~continuation ";"?
   continuation = infix | ">" | ">(=)" | ">(>)" | "."
   blockStart = "if" | "while" | "for" | "match" | "par" | "fork" | "open" | "commit" | "peek" | "ghost" | "{"
   expressionStatement = expr (";" | &"}")
-  simple = let | assign | flush | fence | assert | return | break | obtain | ghost
+  simple = let | assign | flush | fence | assert | return | break | obtain | fold | ghost
   blockLike = if | while | for | match | par | fork | open | commit | ghostBlock | block
 
   let = ("let" | "var") pattern (":" type)? "=" (commit | expr)
@@ -102,6 +102,11 @@ export const GRAMMAR_SOURCE = `
   arm = pattern "=>" (blockArm | plainArm)
   blockArm = blockLike ~continuation ","?
   plainArm = (simple ~~("," | "}") | expr) ("," | &"}")
+
+  fold = ("fold" | "unfold") ~~(name "(" | name "::") ~("in" | "with" | "where") expr
+  proofStatement = ~~("forall" | "on" "crash") (forallBy | onCrash) ";"?
+  forallBy = "forall" binders (~~"trigger" triggerTerms)* "::" expr ~~"by" "by" block
+  onCrash = "on" "crash" block
 
   pattern = structPattern | namePattern | patterns | literalPattern
   namePattern = name (~~"::" "::" name)? (~~"(" patterns)?

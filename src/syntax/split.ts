@@ -6,7 +6,7 @@ export type Dialect = "program" | "table";
 
 const words = (text: string): Set<string> => new Set(text.split(" "));
 const MODIFIERS = words(
-  "abstract knowledge objective stable durable pure ghost private exclusive crash extend derived builtin",
+  "abstract manual knowledge objective stable durable pure ghost private exclusive crash extend derived builtin",
 );
 const KEYWORDS: Record<Dialect, Set<string>> = {
   program: words(

@@ -12,10 +12,10 @@ export const RESERVED = list(`
 /** Keywords only where the grammar expects them, and names anywhere else. */
 const CONTEXTUAL = list(`
   abstract advance after agree algebra and at atomic atomically body borrow break builtin by check choose commit
-  composed const decreases derived durable each enter enum exclusive extend extends flushed for fresh ghost holds import
-  in isolated knowledge lemma local logic main match mentioned missing modality model object objective
+  composed const decreases derived durable each enter enum exclusive extend extends flushed fold for fresh ghost holds
+  import in isolated knowledge lemma local logic main manual match mentioned missing modality model object objective
   obtain on open opens oracle otherwise outermost peek pred private protocol pure readonly recover resource
-  return returns rule share shared spec stable struct suppose trigger type view when where with`);
+  return returns rule share shared spec stable struct suppose trigger type unfold view when where with`);
 
 /** Those that only ever stand between two operands. `OP=` is `+=` or one of its kin. */
 const INFIX = list(`:= OP= ** <==> ==> || && @ == != <= |-> ^ & << + ++ * / %`);

@@ -174,6 +174,12 @@ type GhostNode =
   | { kind: "check"; assertion: Expr; message?: string }
   /** `obtain x: T :: P;` shows `P` for some `x`, and names it. */
   | { kind: "obtain"; locals: Local[]; assertion: Expr }
+  /** `locals` are the arguments that are written `_`. */
+  | { kind: "fold" | "unfold"; locals: Local[]; pred: ExprOf<"pred"> }
+  /** `forall x: T :: P by { proof }`. The claim is a `forall` of type bool, whose variables the proof sees. */
+  | { kind: "forallBy"; claim: Expr; proof: Expr }
+  /** From here to the end of the block, `code` runs before a crash condition is shown. */
+  | { kind: "onCrash"; code: Expr }
   /** A call of a table's ghost operation. */
   | { kind: "ghostOperation"; name: string; typeArgs: Type[]; args: Expr[] };
 

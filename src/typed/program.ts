@@ -58,6 +58,8 @@ export interface PredDecl extends Named {
   qualities: Quality[];
   /** Its body is hidden outside its file. */
   abstract: boolean;
+  /** It is opened and closed only by `unfold` and `fold`. Its body is no plain fact. */
+  manual?: true;
   /** It reaches itself through `pred` or `predValue` nodes; a protocol on the way does not count. */
   recursive: boolean;
 }

@@ -34,7 +34,15 @@ export interface Inlined {
   args: readonly Term[];
 }
 
-export type Form = { context: Context } &
+/** What a `fold` or an `unfold` tells the search to do first. The kernel does not read it. */
+export interface Told {
+  /** The predicate in this goal is to be made from its body. */
+  mustFold?: boolean;
+  /** The names of the chunks to open. */
+  unfolds?: readonly string[];
+}
+
+export type Form = { context: Context } & Told &
   /** Parts that are apart cannot mention each other's resources, nor those around them. */
   (
     | { form: "all"; goals: readonly Goal[]; isApart?: boolean; inlined?: Inlined }
@@ -260,7 +268,7 @@ function instanceForm(id: string, typeArgs: Type[], args: readonly Term[], conte
   if (session.hides(decl) && decl.body.type.kind === "bool") {
     return { form: "fact", context, fact: plainPred(decl, typeArgs, args, context) };
   }
-  if (decl.recursive || session.hides(decl)) {
+  if (decl.recursive || decl.manual || session.hides(decl)) {
     const chunk = makeChunk(predKind(session.catalog, decl, typeArgs), args, context);
     return { form: "chunk", context, chunk, filter: TRUE };
   }

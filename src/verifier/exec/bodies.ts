@@ -9,6 +9,7 @@ import type { Site } from "../kernel/ledger.js";
 import type { Exit, Frame } from "../kernel/notes.js";
 import type { State } from "../kernel/state.js";
 import { bind, bindInvented, type Context } from "../values/context.js";
+import { startCrashCode } from "./crash-points.js";
 import { execute } from "./execute.js";
 
 /** Anything with a contract: a function, a thread, or a function value. */
@@ -64,6 +65,7 @@ export function runContracted(state: State, owner: Contracted, context: Context,
 
 export function runBody(state: State, decl: Contracted & { body: Expr; span: Span }, context: Context): void {
   probe(state, decl.span);
+  startCrashCode(state, decl.body);
   runContracted(state, decl, context, () => {
     const value = execute(state, decl.body);
     const { end, endLine, endColumn } = decl.span;

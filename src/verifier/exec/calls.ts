@@ -72,7 +72,8 @@ export function inline(state: State, name: string, body: Expr, context: Context,
   }
   const inlinedAt = [{ span, message: `in this call of \`${name}\`` }, ...frame.inlinedAt];
   state.note({ locals: context.locals });
-  const value = state.within({ types: context.types, inlinedAt }, () =>
+  const onCrash = frame.onCrash && { locals, ...frame.onCrash };
+  const value = state.within({ types: context.types, inlinedAt, onCrash }, () =>
     executeReturning(state, () => execute(state, body)),
   );
   state.note({ locals: locals });

@@ -1,4 +1,5 @@
 // Ghost steps at a crash point. They run on the copy of the state from which a crash condition is shown.
+import type { Expr, ExprOf } from "../../typed/expr.js";
 import { lawsToPropose } from "../assertions/laws.js";
 import type { Duty } from "../kernel/duties.js";
 import type { LemmaUse, Preparation } from "../kernel/partners.js";
@@ -6,8 +7,41 @@ import type { State } from "../kernel/state.js";
 import { bind, type Condition } from "../values/context.js";
 import { demandQualities } from "../values/evaluate.js";
 import { takeClauses } from "./bodies.js";
+import { execute } from "./execute.js";
 
-export function crashPreparations(state: State, duty: Duty): readonly [...Preparation[], Preparation] {
+type Preparations = readonly [...Preparation[], Preparation];
+
+export function noteCrashCode(state: State, { code }: ExprOf<"onCrash">): undefined {
+  const { frame } = state.notes;
+  return void state.note({ frame: { ...frame, onCrash: { code, types: frame.types } } });
+}
+
+/** An `on crash` that a body starts with serves before its first step too. A thread does not have its parent's. */
+export function startCrashCode(state: State, body: Expr): void {
+  const [first] = body.kind === "block" ? body.statements : [];
+  if (first?.kind === "ghost" && first.body.kind === "onCrash") noteCrashCode(state, first.body);
+  else state.note({ frame: { ...state.notes.frame, onCrash: undefined } });
+}
+
+/** The user's code comes first. It also comes last, since it is its failure that the user can mend. */
+export function crashPreparations(state: State, duty: Duty): Preparations {
+  const automatic = lemmasFor(state, duty);
+  if (!state.notes.frame.onCrash) return automatic;
+  const andThen = (next: Preparation) => (at: State) => [runCrashCode, next].forEach((step) => step(at));
+  return [...automatic.map(andThen), ...automatic, runCrashCode];
+}
+
+function runCrashCode(state: State): void {
+  const { onCrash } = state.notes.frame;
+  if (!onCrash) return;
+  const { code, types, locals = state.notes.locals } = onCrash;
+  state.note({ locals });
+  // Ghost code takes no time, so no crash strikes within it.
+  const duties = { own: [], borrowed: [], outermost: false };
+  state.within({ types, duties }, () => execute(state, code));
+}
+
+function lemmasFor(state: State, duty: Duty): Preparations {
   const { session, store } = state;
   const laws = lawsToPropose(session, "crash");
   const clauses = [...(duty.before ?? []), ...(duty.after ?? []), ...state.notes.frame.duties.borrowed];

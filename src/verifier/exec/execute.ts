@@ -19,6 +19,9 @@ import { sortOf } from "../values/sorts.js";
 import { aroundAtomicCall, reachCall } from "./atomic-calls.js";
 import { executeCall } from "./calls.js";
 import { executeCommit } from "./commits.js";
+import { noteCrashCode } from "./crash-points.js";
+import { executeFold, executeUnfold } from "./folds.js";
+import { executeForallBy } from "./forall.js";
 import { applyValue } from "./function-values.js";
 import { executeInput } from "./inputs.js";
 import { executeFor, executeWhile } from "./loops.js";
@@ -113,6 +116,14 @@ function executeForm(state: State, expr: Expr): Term | undefined {
     case "check":
     case "obtain":
       return executeCheck(state, expr);
+    case "fold":
+      return executeFold(state, expr);
+    case "unfold":
+      return executeUnfold(state, expr);
+    case "forallBy":
+      return executeForallBy(state, expr);
+    case "onCrash":
+      return noteCrashCode(state, expr);
     case "operation":
       return executeOperation(state, expr);
     case "newArray":
@@ -156,6 +167,7 @@ function executeForm(state: State, expr: Expr): Term | undefined {
 
 function executeBlock(state: State, { statements, value, span }: ExprOf<"block">): Term {
   const outer = state.notes.locals;
+  const { onCrash } = state.notes.frame;
   if (statements.length > 1) state.session.useBuiltin("HT-BIND", span);
   for (const statement of statements) {
     probe(state, statement.span);
@@ -165,6 +177,7 @@ function executeBlock(state: State, { statements, value, span }: ExprOf<"block">
   const isWritten = value.kind !== "record" || value.fields.length > 0;
   probe(state, isWritten ? value.span : { ...span, line: span.endLine });
   const result = execute(state, value);
+  if (state.notes.frame.onCrash !== onCrash) state.note({ frame: { ...state.notes.frame, onCrash } });
   if (state.notes.locals.size > outer.size)
     state.note({ locals: new Map([...state.notes.locals].filter(([id]) => outer.has(id))) });
   return result;

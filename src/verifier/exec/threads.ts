@@ -7,6 +7,7 @@ import { Refusal } from "../program/refusal.js";
 import { applyRule } from "../rules/interpret.js";
 import type { Context } from "../values/context.js";
 import { THREAD, runContracted, setDuties, takeClauses } from "./bodies.js";
+import { startCrashCode } from "./crash-points.js";
 import { execute } from "./execute.js";
 import { noteBuffered } from "./operations.js";
 import { crashPartOf, type CrashPart } from "./thread-duties.js";
@@ -57,6 +58,7 @@ function spawn(parent: State, threads: readonly Thread[], span: Span, continues:
 /** Each thread starts from the parent's facts alone: that another never ends must not help it. */
 function run({ thread, state, context, crash }: Child): void {
   setDuties(state, crash.duties, false, { isShareInferred: thread.contract.requires.length === 0 });
+  startCrashCode(state, thread.body);
   const owner = { name: THREAD, nameSpan: thread.span, contract: thread.contract };
   runContracted(state, owner, context, () => execute(state, thread.body));
 }

@@ -10,6 +10,7 @@ import type { Store } from "../kernel/store.js";
 import { adviceAbout } from "../search/advice.js";
 import type { Blame } from "../values/context.js";
 import { arrayLength, arrayValueSort, locationSort } from "../values/locations.js";
+import { missingStep } from "./by-hand.js";
 import { entrySource, readEntry } from "./entry.js";
 import { explainFence } from "./fences.js";
 import { describeMissing } from "./resources.js";
@@ -70,7 +71,10 @@ export function reportFailure(failure: Failure): void {
     ...(site.rule && { rule: site.rule }),
     ...(culprit && { conjunct: session.catalog.text(culprit.span) }),
     related: [...related, ...notes.frame.inlinedAt],
-    help: [...[detail, adviceAbout(claim.blame)].filter((line) => line !== undefined), ...(site.help ?? [])],
+    help: [
+      ...[detail, missingStep(claim) ?? adviceAbout(claim.blame)].filter((line) => line !== undefined),
+      ...(site.help ?? []),
+    ],
   };
   if (isAboutResource(claim) && notes.frame.isShareInferred && !site.point && !site.help?.length) {
     diagnostic.help?.push("this thread's share was inferred; `requires` before its block says what it needs");

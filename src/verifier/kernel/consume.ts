@@ -48,6 +48,8 @@ export interface Consumed {
   /** The resources that were asked for, and the chunks that served them. */
   taken: Chunk[];
   used: Chunk[];
+  /** The assertion is made of just those that were asked for: nothing was converted, or set aside for a crash. */
+  isPlain: boolean;
   /** The heap with the predicates opened that the first taking needed, and nothing taken. */
   opened?: readonly Chunk[];
 }
@@ -105,7 +107,7 @@ export function existence({ variables, satisfy, tries, areAll }: Unnamed): Term 
 }
 
 class Walker {
-  readonly result: Consumed = { claims: [], witnesses: [], taken: [], used: [] };
+  readonly result: Consumed = { claims: [], witnesses: [], taken: [], used: [], isPlain: true };
   private readonly plan: Plan;
   private readonly index: Term | undefined;
   private readonly leafAt = new Map<Address, Leaf>();
@@ -276,7 +278,8 @@ class Walker {
     });
     this.claim({ formula: implies(guard, enough), blame, lacks: { what: "share", chunk, store: before } });
     debts.facts.push({ formula: implies(guard, agrees), blame });
-    result.taken.push(chunk);
+    const source = used.length > 1 || chunk.index || chunk.kind.knowledge ? undefined : used[0];
+    result.taken.push({ ...chunk, contents: source?.index ? undefined : source?.contents });
     result.used.push(...used);
   }
 
@@ -284,6 +287,7 @@ class Walker {
   private convert({ chunk, context }: FormOf<"chunk">, step: Step & { kind: "convert" }): void {
     const conversion = this.request.mayConvert && conversionOf(this.store.session, step.law, chunk, context);
     if (!conversion) return;
+    this.result.isPlain = false;
     const { law, context: inner } = conversion;
     const address = below(step.at, "law");
     const values = valuesFor(
@@ -335,7 +339,8 @@ class Walker {
     this.claim({ formula: implies(guard, and(or(...owners), form.filter)), blame: { ...blame, reason } });
   }
 
-  private include({ claims, taken, used, opened }: Consumed, index?: Term): void {
+  private include({ claims, taken, used, opened, isPlain }: Consumed, index?: Term): void {
+    this.result.isPlain &&= isPlain;
     this.result.opened ??= opened ?? this.store.heap;
     this.result.claims.push(...forEvery(index, claims));
     this.result.taken.push(...taken);
@@ -347,6 +352,7 @@ class Walker {
     const { store, request, result } = this;
     const [first] = goals;
     if (!first) return;
+    result.isPlain = false;
     const goal = allOf(goals, { ...first.context, guard: TRUE }, true);
     const proposed = new Set(store.search.reserve(store.copy(), goal, request));
     const reserved = store.heap.filter((chunk) => !chunk.kind.knowledge && proposed.has(chunk));

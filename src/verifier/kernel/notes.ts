@@ -1,6 +1,7 @@
 // What the executor keeps beside the store: its variables, and where in the program it is. The search never sees it.
 import type { Label, Span } from "../../diagnostics/diagnostic.js";
 import type { Term } from "../../smt/term.js";
+import type { Expr } from "../../typed/expr.js";
 import type { TypeBindings } from "../../typed/types.js";
 import type { Chunk } from "../assertions/chunk.js";
 import type { Locals } from "../values/context.js";
@@ -29,6 +30,8 @@ export interface Frame {
   crash?: { point: Label; heap: readonly Chunk[] } | undefined;
   /** This is a thread that did not say which resources it needs. */
   isShareInferred?: boolean;
+  /** The ghost code of the innermost `on crash`. Within an inlined call, it has the caller's variables. */
+  onCrash?: { code: Expr; types: TypeBindings; locals?: Locals } | undefined;
 }
 
 /** An operation whose effect waits for a fence, and the views that it left. */

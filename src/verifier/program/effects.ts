@@ -6,7 +6,7 @@ import { eachExpr } from "./tree.js";
 const WITH_EFFECTS: ReadonlySet<Expr["kind"]> = new Set([
   "assign", "operation", "newArray", "flushRange", "assert", "while", "for", "break", "return", "fork", "par",
   "closure", "function", "apply", "open", "ghost", "check", "obtain", "ghostOperation", "let", "continue",
-  "anyInt", "commit",
+  "anyInt", "commit", "fold", "unfold", "forallBy", "onCrash",
 ] as const);
 
 const effectFree = new WeakMap<Expr, boolean>();

@@ -3,10 +3,11 @@ import { TRUE, and, implies } from "../../smt/logic.js";
 import { BOOL, constant, hole, type Term } from "../../smt/term.js";
 import type { Local } from "../../typed/expr.js";
 import type { Chunk } from "../assertions/chunk.js";
-import type { Clause, FormOf, Goal, Inlined } from "../assertions/forms.js";
+import type { Clause, FormOf, Goal, Inlined, Told } from "../assertions/forms.js";
 import { consume, type Request } from "../kernel/consume.js";
 import type { Claim } from "../kernel/ledger.js";
 import type { Address, Plan, Step } from "../kernel/plan.js";
+import { unfold } from "../kernel/produce.js";
 import type { Store } from "../kernel/store.js";
 import { bind, sortIn, type Condition, type Context } from "../values/context.js";
 import { demandQualities } from "../values/evaluate.js";
@@ -58,12 +59,29 @@ export class Draft {
   making: Making = NOT_MAKING;
   /** It is run for the witnesses that matching gives, so it does not try their shapes one by one. */
   onlyMatches = false;
+  /** The next resource is the predicate of a `fold` statement. */
+  mustFold = false;
 
   constructor(
     readonly store: Store,
     readonly request: Omit<Request, "goal" | "named">,
     readonly witnesses = new Witnesses(),
   ) {}
+
+  obey({ mustFold = false, unfolds = [] }: Told): void {
+    this.mustFold = mustFold;
+    unfolds.forEach((chunk) => this.unfold(chunk));
+  }
+
+  unfold(id: string): void {
+    this.steps.push({ kind: "unfold", chunk: id });
+    for (const chunk of this.store.named(id)) unfold(this.store, chunk);
+  }
+
+  /** Whether the search may open and close this by itself. No statement can stand after a crash, so there it may any. */
+  isAutomatic({ kind }: Chunk): boolean {
+    return !kind.pred?.manual || this.store.justCrashed;
+  }
 
   /** A copy to try something on, whose steps are dropped. */
   trial(): Draft {

@@ -4,17 +4,16 @@ import { TRUE, and, implies, ite, not, or } from "../../smt/logic.js";
 import { argument, isOp, type Term } from "../../smt/term.js";
 import { algebraOf, isComposed } from "../assertions/algebra.js";
 import { guarded, mapTerms, whole, type Chunk } from "../assertions/chunk.js";
-import { isFoldable, type FormOf } from "../assertions/forms.js";
+import type { FormOf } from "../assertions/forms.js";
 import { overlaps } from "../assertions/indexing.js";
 import type { Address } from "../kernel/plan.js";
-import { unfold } from "../kernel/produce.js";
 import { take } from "../kernel/take.js";
 import { under } from "../values/context.js";
 import { baseOf } from "../values/locations.js";
 import { noteEndlessFold } from "./advice.js";
 import { candidatesIn, takeFrom, type Candidate } from "./candidates.js";
 import type { Draft } from "./draft.js";
-import { conversionsTo, foldsNow, make } from "./make.js";
+import { conversionsTo, foldAsTold, foldsNow, make, mayFold } from "./make.js";
 
 const MOST_UNFOLDS = 3;
 
@@ -36,9 +35,10 @@ export function find(draft: Draft, request: Wanted, at: Address): void {
   draft.settle([...request.chunk.views.values()]);
   const wanted = resolved(draft, request);
   if (isComposed(wanted.chunk)) return findComposed(draft, wanted, at);
+  if (draft.mustFold) return foldAsTold(draft, wanted, at);
   if (draft.making.isShallow && wanted.chunk.kind.pred?.recursive) return;
   const conversions = conversionsTo(draft, wanted);
-  const canMake = conversions.length > 0 || isFoldable(wanted.chunk, wanted.context);
+  const canMake = conversions.length > 0 || mayFold(draft, wanted);
   const use = (group: readonly Candidate[]): void => takeFrom(draft, group, wanted, at, TRUE);
   for (let round = 0; ; round++) {
     const all = candidatesIn(draft, store.heap, wanted);
@@ -87,10 +87,10 @@ function mayOpen({ making: { root, isShallow } }: Draft, wanted: Wanted): boolea
   return !root || root.openings > 0;
 }
 
-function open({ store, steps, making: { root } }: Draft, { id }: Chunk, wanted: Wanted): void {
+function open(draft: Draft, { id }: Chunk, wanted: Wanted): void {
+  const { root } = draft.making;
   if (root && wanted.chunk.guard !== root.chunk.guard) root.openings--;
-  steps.push({ kind: "unfold", chunk: id });
-  for (const chunk of store.named(id)) unfold(store, chunk);
+  draft.unfold(id);
 }
 
 const contentsOf = (chunk: Chunk): Chunk[] =>
@@ -101,6 +101,7 @@ function mayHold(draft: Draft, chunk: Chunk, wanted: Wanted): boolean {
     part.kind.pred?.recursive === true && part.kind !== chunk.kind;
   return (
     chunk.contents !== undefined &&
+    draft.isAutomatic(chunk) &&
     !draft.making.closed.includes(chunk.id) &&
     (chunk.contents.some(isOtherPred) || candidatesIn(draft, chunk.contents, wanted).length > 0)
   );

@@ -20,6 +20,9 @@ const MOST_OPENINGS = 6;
 
 type Wanted = FormOf<"chunk">;
 
+export const mayFold = (draft: Draft, { chunk, context }: Pick<Wanted, "chunk" | "context">): boolean =>
+  isFoldable(chunk, context) && draft.isAutomatic(chunk);
+
 /** The positions of the entailments that conclude the wanted resource. */
 export function conversionsTo({ store, request, making }: Draft, { chunk }: Wanted): number[] {
   const laws = request.mayConvert ? lawsToPropose(store.session, "conversion") : [];
@@ -100,7 +103,7 @@ export function foldsNow(
 
 /** Whether all of the body but its recursive parts is in hand. */
 function foldsAtOnce(draft: Draft, { chunk, context }: Wanted, making: Partial<Making>): boolean {
-  if (!isFoldable(chunk, context)) return false;
+  if (!mayFold(draft, { chunk, context })) return false;
   const trial = draft.trial();
   trial.within({ ...making, isShallow: true }, () =>
     solve(trial, { goal: bodyOf(chunk, context), address: ROOT, named: [] }),
@@ -114,10 +117,18 @@ function fold(draft: Draft, wanted: Wanted, at: Address): void {
   // Going deeper is pointless once the level above has failed, and on a tree it would take for ever.
   const isHopeless = folds > 0 && !draft.holdsFrom(needsBefore, chunk.guard);
   if (folds >= DEEPEST_FOLD) noteEndlessFold(context, chunk);
-  if (!isFoldable(chunk, context) || folds >= DEEPEST_FOLD || isHopeless)
-    return takeFrom(draft, [], wanted, at, TRUE);
+  if (!mayFold(draft, wanted) || folds >= DEEPEST_FOLD || isHopeless) takeFrom(draft, [], wanted, at, TRUE);
+  else showBody(draft, wanted, at);
+}
+
+export function foldAsTold(draft: Draft, wanted: Wanted, at: Address): void {
+  draft.mustFold = false;
+  showBody(draft, wanted, at);
+}
+
+function showBody(draft: Draft, { chunk, context }: Wanted, at: Address): void {
   draft.steps.push({ kind: "fold", at, when: TRUE });
-  draft.within({ folds: folds + 1, needsBefore: draft.needs.length }, () =>
+  draft.within({ folds: draft.making.folds + 1, needsBefore: draft.needs.length }, () =>
     solve(draft, { goal: bodyOf(chunk, context), address: below(at, "fold"), named: [] }),
   );
 }

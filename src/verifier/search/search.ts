@@ -23,6 +23,7 @@ import { Witnesses } from "./witnesses.js";
 
 const plan: Search["plan"] = (store, request) => {
   const draft = new Draft(store, request);
+  if ("form" in request.goal) draft.obey(request.goal);
   solve(draft, { goal: request.goal, address: ROOT, named: request.named });
   fixWitnessesOfCrashes(draft);
   const unnamed = leaveToSolver(draft, 0);
