@@ -102,7 +102,8 @@ function checkUnaryBuiltin(cx: Context, name: string, { whole, callee, args = []
   const operand = check(cx, arg);
   const type = cx.types.head(operand.type);
   if (type.kind !== "seq" && type.kind !== "array" && type !== ERROR) {
-    cx.error(arg, "type.mismatch", `expected an array or a sequence, found ${cx.types.show(type)}`);
+    const help = type.kind === "set" || type.kind === "multiset" ? "use `size`" : undefined;
+    cx.error(arg, "type.mismatch", `expected an array or a sequence, found ${cx.types.show(type)}`, help);
   }
   return cx.node(whole, INT, { kind: "builtin", name: "len", args: [operand] });
 }

@@ -6,6 +6,7 @@ import { and, implies, ite, or } from "./logic.js";
 import { contains } from "./membership.js";
 import { forall } from "./quantifiers.js";
 import { length, nth, operationOf, within } from "./sequences.js";
+import { setOperationOf } from "./sets.js";
 import { INT, argument, makeFn, node, once, uniqueName, variable } from "./term.js";
 import type { Fn, Sort, Term } from "./term.js";
 
@@ -50,6 +51,10 @@ function combinationFn(name: Combination, sort: Sort): Fn {
 /** The items of a sequence, in no order. */
 export const toMultiset = (s: Term): Term => node(itemsFn(s.sort), [s]);
 const occurrences = (s: Term, value: Term): Term => count(toMultiset(s), value);
+
+/** Whether a term is `to_multiset(s)` or `to_set(s)`, which many sequences have in common. */
+export const forgetsOrder = ({ fn, args: [s] }: Term): boolean =>
+  s?.sort.kind === "sequence" && (fn === itemsFn(s.sort) || setOperationOf(fn) === "to_set");
 
 function itemsFn(sort: Sort): Fn {
   const element = elementSort(sort);

@@ -3,6 +3,7 @@ import { add, divide, int, number, subtract } from "../../smt/arithmetic.js";
 import { select, variantOf } from "../../smt/datatypes.js";
 import { isEquation, lengthFn, nthFn } from "../../smt/equality.js";
 import { FALSE, TRUE, alternatives, conjuncts, firstOf } from "../../smt/logic.js";
+import { forgetsOrder } from "../../smt/multisets.js";
 import { isConcatenation, isLiteral, length, nth, slice } from "../../smt/sequences.js";
 import { INT, REAL, argument, holesOf, isOp, once, rewrite, walk, type Term } from "../../smt/term.js";
 
@@ -41,6 +42,7 @@ export class Witnesses {
     for (const part of conjuncts(this.resolve(fact))) {
       if (isEquation(part)) {
         const [a, b] = [this.resolve(argument(part, 0)), this.resolve(argument(part, 1))];
+        if (forgetsOrder(a.hasHoles ? a : b)) continue;
         if (a.hasHoles) this.unify(a, b);
         else this.unify(b, a);
       } else if (part.fn.kind === "hole") this.unify(part, TRUE);
