@@ -41,6 +41,8 @@ export interface Diagnostic {
   related?: Label[];
   /** Values from the solver's model. */
   values?: NamedValue[];
+  /** The solver stopped instantiating quantifiers, so its model may be no counterexample. */
+  unconfirmed?: boolean;
   crash?: CrashDetail;
   help?: string[];
   /** What the search for a real failing run found. */

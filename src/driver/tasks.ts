@@ -8,6 +8,7 @@ import type { SolverBackend } from "../solver/backend.js";
 import type { SolverSession } from "../solver/z3.js";
 import type { Program } from "../typed/program.js";
 import type { UnitOptions, UnitResult } from "../verifier/results.js";
+import { proposePrecondition, type Proposal } from "./proposal.js";
 
 export interface TaskContext {
   /** Loads the solver. The result opens a fresh session. */
@@ -50,6 +51,10 @@ const TASKS = {
 
   async explore(_: TaskContext, program: Program, options: FileOptions): Promise<FileExploration> {
     return (await import("../linearizability/explore-file.js")).exploreFile(program, options);
+  },
+
+  propose(_: TaskContext, program: Program, __: undefined): Promise<Proposal> {
+    return proposePrecondition(program);
   },
 
   async advise(context: TaskContext, { root }: Program, options: AdviceInput): Promise<Advice> {

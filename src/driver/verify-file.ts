@@ -1,16 +1,19 @@
+import { resolve } from "node:path";
 import { FileCache } from "../cache/file-cache.js";
 import type { Store } from "../cache/store.js";
 import { UnitCache } from "../cache/unit-cache.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Program } from "../typed/program.js";
+import type { FunctionDecl, Program } from "../typed/program.js";
 import type { Unit, UnitResult } from "../verifier/results.js";
 import { explainInterruption, interruptionBy, type Executor, type Limits } from "./executor.js";
 import { openTarget, type Opened, type Overlay } from "./load.js";
 import { checkWithinBounds, reportObjects } from "./objects.js";
 import type { Target } from "./paths.js";
+import { withClause } from "./proposal.js";
 import { fileError, startOf, worstStatus, type FileResult, type VerifyStatus } from "./results.js";
 import { cannotDisable } from "./rule-names.js";
 import { SEARCH_STOPPED, searchFailures } from "./search.js";
+import { findSlowStep } from "./slow-step.js";
 import type { Finding } from "./tasks.js";
 
 export interface VerifySettings extends Limits {
@@ -30,6 +33,8 @@ export interface VerifySettings extends Limits {
 }
 
 type Proof = Omit<UnitResult, "status"> & { unit: Unit; status: VerifyStatus; cached: boolean };
+
+const isClosed = ({ kind }: { kind: string }): boolean => kind === "main" || kind === "recover";
 
 /** All of the settings that the result of a declaration depends on. */
 function fingerprint({ solverVersion, disabledRules = [], emitSmt = false }: VerifySettings): unknown[] {
@@ -86,10 +91,9 @@ export async function verifyOpened(
       ...explainInterruption(interruptionBy(error), "listing the proofs", startOf(path)),
     };
   }
-  const proofs = await proveAll(program, units, path, settings);
+  const proofs = await withProposal(program, await proveAll(program, units, path, settings), path, settings);
   const status = worstStatus(proofs.map((proof) => proof.status)) ?? "verified";
   const findings = distinct(proofs);
-  const isClosed = ({ kind }: { kind: string }): boolean => kind === "main" || kind === "recover";
   const shared = worstStatus(proofs.filter(({ unit }) => !isClosed(unit)).map((proof) => proof.status));
   const objects = reportObjects(program, shared === undefined);
   const failed = settings.explore && shared === "failed" && objects.find(({ attempted }) => attempted);
@@ -115,6 +119,65 @@ export async function verifyOpened(
   };
 }
 
+/** If a recovery lacks its precondition, proves `main` and `recover` again with one that the explorer proposes. */
+async function withProposal(
+  program: Program,
+  proofs: Proof[],
+  path: string,
+  settings: VerifySettings,
+): Promise<Proof[]> {
+  const recover = program.decls.find((decl): decl is FunctionDecl => decl.kind === "recover");
+  const lacking = proofs.find(({ diagnostics }) => diagnostics.some(({ code }) => code === "recover.writes"));
+  if (!lacking || recover?.span.file !== program.root) return proofs;
+  const instead = (proof: Proof): Proof[] => proofs.map((other) => (other === lacking ? proof : other));
+  const because = (obstacle: string): Proof[] => {
+    const explain = (diagnostic: Diagnostic): Diagnostic =>
+      diagnostic.code === "recover.writes"
+        ? { ...diagnostic, help: [...(diagnostic.help ?? []), `none was found unasked, since ${obstacle}`] }
+        : diagnostic;
+    return instead({ ...lacking, diagnostics: lacking.diagnostics.map(explain) });
+  };
+  const proposal = await settings.executor.run("propose", program, undefined, settings);
+  if (proposal.kind !== "done")
+    return instead({
+      ...lacking,
+      ...explainInterruption(proposal, "listing what crashes leave", recover.nameSpan),
+      entries: {},
+    });
+  if ("obstacle" in proposal.value) return because(proposal.value.obstacle);
+  const overlay = new Map([
+    ...(settings.overlay ?? []),
+    [resolve(path), withClause(program, recover, proposal.value.clause)],
+  ]);
+  const { program: amended } = await openTarget({ path }, overlay);
+  const { listUnits } = await import("../verifier/units.js");
+  const again = amended
+    ? await proveAll(amended, listUnits(amended).filter(isClosed), path, {
+        ...settings,
+        onProgress: undefined,
+      })
+    : [];
+  const status =
+    again.length > 0 ? (worstStatus(again.map((proof) => proof.status)) ?? "verified") : "failed";
+  if (status === "unknown" || status === "fault")
+    return instead({
+      ...lacking,
+      status,
+      diagnostics: again.flatMap(({ diagnostics }) => diagnostics),
+      entries: {},
+    });
+  if (status !== "verified") return because("the list of the states that crashes leave could not be proved");
+  return instead({
+    ...lacking,
+    status,
+    diagnostics: [],
+    entries: {},
+    obligations: again.flatMap(({ obligations }) => obligations),
+    queries: again.reduce((sum, { queries }) => sum + queries, 0),
+    rulesUsed: [...new Set(again.flatMap(({ rulesUsed }) => rulesUsed))],
+  });
+}
+
 function proveAll(program: Program, units: Unit[], path: string, settings: VerifySettings): Promise<Proof[]> {
   const { executor, unitStore, disabledRules = [], emitSmt } = settings;
   const cache = unitStore && new UnitCache(unitStore, program, fingerprint(settings));
@@ -131,6 +194,8 @@ function proveAll(program: Program, units: Unit[], path: string, settings: Verif
     );
     if (outcome.kind !== "done") {
       const explained = explainInterruption(outcome, `checking \`${unit.name}\``, unit.span);
+      const [first] = explained.diagnostics;
+      if (outcome.kind === "timeout" && first) await findSlowStep(program, unit, first, settings);
       return { ...explained, obligations: [], queries: 0, rulesUsed: [], entries: {}, unit, cached: false };
     }
     if (outcome.value.status !== "unknown") slot?.set(outcome.value);

@@ -71,6 +71,7 @@ export function explore(
     reductions: options.reductions ?? REDUCTIONS,
     findsHangs: true,
     maxCrashes,
+    everyCrash: options.everyCrash,
     onFinal: outcomes ? (memory) => finals.add(memory) : undefined,
     onCrash: outcomes ? (memory) => images.push(memory) : undefined,
   });

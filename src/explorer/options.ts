@@ -25,5 +25,7 @@ export interface ExploreOptions {
   outcomes?: boolean;
   /** `true` lists the `int` and `bool` cells of global arrays in those states too. */
   elements?: boolean;
+  /** `true` lists what a crash during recovery leaves among the crash states. */
+  everyCrash?: boolean;
   onProgress?: (states: number) => void;
 }

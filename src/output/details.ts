@@ -14,8 +14,8 @@ export function detailsOf(diagnostic: Diagnostic): [label: string, text: string]
   const details: [string, string | undefined][] = [
     ["conjunct", conjunct],
     ["rule", rule],
-    ["values", values && list(values)],
-    ["after the crash", crash && list(crash.cells)],
+    [diagnostic.unconfirmed ? "possible values" : "values", values && list(values)],
+    [diagnostic.unconfirmed ? "possibly after the crash" : "after the crash", crash && list(crash.cells)],
     ...help.map((text): [string, string] => ["help", text]),
   ];
   return details.filter((detail): detail is [string, string] => Boolean(detail[1]));

@@ -60,6 +60,8 @@ export class Prover {
   queries = 0;
   private readonly printer: Printer;
   private readonly frames: Frame[] = [];
+  /** Facts beyond these will soon be dropped, so the solver gets them in a frame of their own. */
+  nextFork: Facts;
   private caseSplit: number | undefined;
 
   constructor(
@@ -179,6 +181,8 @@ export class Prover {
       this.printer.pop();
     }
     if (fork) this.extendTo(fork);
+    if (this.nextFork && extendsFacts(facts, this.nextFork) && extendsFacts(this.nextFork, fork))
+      this.extendTo(this.nextFork);
     this.extendTo(facts);
   }
 

@@ -4,7 +4,7 @@ import type { CellAfterCrash, Execution, ThreadStep } from "../diagnostics/execu
 
 export const BLAME: Record<NonNullable<Diagnostic["blame"]>, string> = {
   program: "the program is wrong: this run fails",
-  proof: "every execution is safe, so the proof lacks something",
+  proof: "every execution is safe, as `spirea explore` confirms, so the proof lacks something",
   undecided: "no failing run was found for this error, within the bounds of the search",
 };
 

@@ -43,6 +43,8 @@ export interface UnitOptions {
   disabledRules: readonly string[];
   /** The solver's budget for one query, in its own deterministic steps. */
   resourceLimit?: number;
+  /** Stops at the first error or after this many seconds, and says where the time went. */
+  profileSeconds?: number;
   emitSmt?: boolean;
   /** Asks for the proof state before the innermost statement that starts on, or else covers, this line. */
   probe?: { file: string; line: number };

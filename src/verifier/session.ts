@@ -1,6 +1,7 @@
 // The solver and the settings of one declaration's proof, and what is noted for the user on the way.
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Entry } from "../diagnostics/entry.js";
+import type { Cause } from "../smt/effort.js";
 import { extendsFacts, type Facts } from "../smt/facts.js";
 import { FALSE, TRUE } from "../smt/logic.js";
 import { Prover, type Answer, type Verdict } from "../smt/prover.js";
@@ -16,6 +17,13 @@ import { Names } from "./values/names.js";
 const DEFAULT_LIMIT = 30_000_000;
 /** A query that only guides the search for a proof gets this part of the budget. */
 const GUIDING_SHARE = 20;
+
+const PROFILED_STEPS = 1_000_000;
+
+export interface Query {
+  facts: Facts;
+  goal: Term;
+}
 
 /** What lasts for the proof of one declaration. */
 export class Session implements Surroundings {
@@ -35,6 +43,10 @@ export class Session implements Surroundings {
   /** How many disjunctions of resources have been produced. */
   choicesProduced = 0;
 
+  /** For messages only. A query with no answer counts as the slowest. */
+  slowest: (Query & { milliseconds?: number }) | undefined;
+
+  private readonly deadline: number;
   private readonly recent = new RecentFacts();
   private readonly guessed = new Map<Term, { facts: Facts; proved: boolean }>();
 
@@ -47,6 +59,7 @@ export class Session implements Surroundings {
   ) {
     this.prover = new Prover(options.solver);
     this.place = home;
+    this.deadline = performance.now() + 1000 * (options.profileSeconds ?? Infinity);
   }
 
   hides(pred: PredDecl): boolean {
@@ -122,7 +135,17 @@ export class Session implements Surroundings {
   private query(facts: Facts, goal: Term, share: number, wanted?: readonly Term[]): Verdict {
     if (goal !== TRUE) this.options.onQuery?.(this.place);
     const limit = Math.ceil((this.options.resourceLimit ?? DEFAULT_LIMIT) / share);
-    return this.prover.check(facts, goal, limit, wanted, share > 1);
+    const started = performance.now();
+    if (started > this.deadline)
+      throw new Refusal("limit.time", `there were ${this.prover.queries} queries up to here`, undefined);
+    const verdict = this.prover.check(facts, goal, limit, wanted, share > 1);
+    const milliseconds = verdict.answer === "unknown" ? Infinity : performance.now() - started;
+    if (milliseconds >= (this.slowest?.milliseconds ?? 0)) this.slowest = { facts, goal, milliseconds };
+    return verdict;
+  }
+
+  causesOf({ facts, goal }: Query): Cause[] {
+    return this.prover.explain(facts, goal, Math.min(PROFILED_STEPS, this.options.resourceLimit ?? Infinity));
   }
 
   /** Adds a diagnostic, unless its place has one of that code already. */

@@ -65,6 +65,11 @@ function withBlame(diagnostic: Diagnostic, verdict: Diagnostic["blame"], help?: 
   return { ...diagnostic, blame: verdict, ...(help && { help: [...(diagnostic.help ?? []), help] }) };
 }
 
+/** No run has the values that the solver had in mind. */
+function withoutValues({ values: _, crash, ...rest }: Diagnostic): Diagnostic {
+  return { ...rest, ...(crash && { crash: { ...crash, cells: [] } }) };
+}
+
 interface Searched extends SearchResult {
   system: System;
 }
@@ -121,7 +126,11 @@ class Inquiry {
       if (!safe) return undecided(UNDECIDED.bounded(this.options.maxSeconds ?? DEFAULT_SECONDS));
       if (races.length > 0) return undecided(UNDECIDED.racy);
       return this.wasEvaluated(diagnostic, contracts)
-        ? withBlame(diagnostic, "proof", diagnostic.crash?.cells.length ? FORGOTTEN : undefined)
+        ? withBlame(
+            withoutValues(diagnostic),
+            "proof",
+            diagnostic.crash?.cells.length ? FORGOTTEN : undefined,
+          )
         : undecided(UNDECIDED.unevaluated);
     });
     return [...blamed, ...stray, ...races.map(raceWarning)];

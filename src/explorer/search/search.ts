@@ -45,6 +45,8 @@ export interface SearchOptions {
   /** Told of the memory when all threads have ended with no crash, and after a first crash. */
   onFinal?: (memory: Memory) => void;
   onCrash?: (memory: Memory) => void;
+  /** `onCrash` is told of later crashes too. */
+  everyCrash?: boolean | undefined;
 }
 
 export interface Found {
@@ -111,7 +113,7 @@ export function search(system: System, options: SearchOptions): SearchResult {
 class Search implements Surroundings {
   readonly footprints: Footprints | undefined;
   private readonly visited: Visited;
-  private readonly firstCrashes = new Set<string>();
+  private readonly toldCrashes = new Set<string>();
   private readonly beyondCrashBound = new Set<string>();
   private readonly failures = new Map<string, Found>();
   private readonly races = new Map<string, RaceFound>();
@@ -364,9 +366,9 @@ class Search implements Surroundings {
   private crash(before: State, trail: Trail, memory: Memory, cut: View | undefined): void {
     const state = this.trimmed(crashed(this.system, before, memory));
     const key = this.keyOf(state);
-    const { onCrash, maxCrashes } = this.options;
-    if (onCrash && before.crashes === 0 && !this.firstCrashes.has(key)) {
-      this.firstCrashes.add(key);
+    const { onCrash, everyCrash, maxCrashes } = this.options;
+    if (onCrash && (everyCrash || before.crashes === 0) && !this.toldCrashes.has(key)) {
+      this.toldCrashes.add(key);
       onCrash(memory);
     }
     if (state.crashes > maxCrashes) this.beyondCrashBound.add(key);

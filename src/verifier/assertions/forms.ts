@@ -320,10 +320,14 @@ function appliedForm(expr: ExprOf<"predApply" | "member">, target: Term, args: T
   return { form: "chunk", context, chunk: makeChunk(kind, args, context), filter: TRUE };
 }
 
+/** For messages: how often the body of each predicate was asked for. */
+export const openings = (): Map<string, number> => once("openings", () => new Map<string, number>());
+
 /** The body of a folded predicate. */
 export function bodyOf(chunk: Chunk, context: Context): Clause {
   const { pred, typeArgs } = chunk.kind;
   if (!pred) throw new Error(`${chunk.kind.name} has no body`);
+  openings().set(pred.name, (openings().get(pred.name) ?? 0) + 1);
   const views = new Map([...emptyViews(context.session.catalog), ...chunk.views]);
   const inner = {
     ...enter(context, pred, typeArgs, chunk.args),

@@ -1,11 +1,12 @@
 // Calls of named functions: inlined if they have no contract, and otherwise by their contract.
 import type { Span } from "../../diagnostics/diagnostic.js";
-import { once, type Term } from "../../smt/term.js";
+import { INT, constant, once, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Hints, Local } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import { showType, type Type } from "../../typed/types.js";
 import { cellResource } from "../assertions/cells.js";
 import { clausesOf, someOf } from "../assertions/forms.js";
+import { noteGuesses } from "../explain/guesses.js";
 import type { State } from "../kernel/state.js";
 import { mayWrite } from "../program/effects.js";
 import { Refusal } from "../program/refusal.js";
@@ -136,7 +137,9 @@ export function takePrecondition(
       ),
   };
   const hintedContext = bind(state.context(callee), hinted, terms);
+  const beforeCall = constant("call", INT);
   const { witnesses, taken } = state.consume(site, someOf(unknowns, contract.requires, hintedContext));
+  noteGuesses(state.store, name, span, unknowns, witnesses, beforeCall);
   const context = bind(hintedContext, unknowns, witnesses);
   if (effects.decl) demandDecrease({ span }, effects.decl, context, { ...state.context(), conditions });
   state.proveSense(conditions);

@@ -12,6 +12,7 @@ import type { State } from "../kernel/state.js";
 import { assignedLocals } from "../program/tree.js";
 import { bind, invent } from "../values/context.js";
 import { execute, unitValue } from "./execute.js";
+import { isUnrolled, unroll } from "./unrolling.js";
 
 type Loop = ExprOf<"while" | "for">;
 
@@ -23,6 +24,7 @@ interface Control {
 }
 
 export function executeWhile(state: State, loop: ExprOf<"while">): undefined {
+  if (isUnrolled(loop)) return unroll(state, loop, () => execute(state, loop.condition));
   return executeLoop(state, loop, { test: (at) => execute(at, loop.condition) });
 }
 
@@ -32,6 +34,14 @@ export function executeFor(state: State, loop: ExprOf<"for">): undefined {
   const setIndex = (at: State, value: Term): void =>
     at.note({ locals: bind(at.context(), [loop.index], [value]).locals });
   setIndex(state, from);
+  const indexIn = (round: number): Term => add(from, int(round));
+  if (isUnrolled(loop))
+    return unroll(
+      state,
+      loop,
+      (round) => less(indexIn(round), to),
+      (round) => setIndex(state, indexIn(round + 1)),
+    );
   const havoc = (at: State): void => {
     setIndex(at, index);
     at.assume(and(atMost(from, index), atMost(index, maximum(from, to))));

@@ -64,6 +64,7 @@ function perform(state: State, { operation, at: { span }, hints, ...request }: S
     operation: noun,
   };
   const [target] = request.argTypes;
+  if (target?.kind === "cell" && operation !== "alloc") site.cellType = target;
   const hasProtocols = state.session.catalog.rulesOn(({ kind }) => kind === "protocol").length > 0;
   if (
     hasProtocols &&

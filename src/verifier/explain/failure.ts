@@ -11,9 +11,12 @@ import { adviceAbout } from "../search/advice.js";
 import type { Blame } from "../values/context.js";
 import { arrayLength, arrayValueSort, locationSort } from "../values/locations.js";
 import { missingStep } from "./by-hand.js";
+import { explainEffort } from "./effort.js";
 import { entrySource, readEntry } from "./entry.js";
 import { explainFence } from "./fences.js";
+import { guessesBefore } from "./guesses.js";
 import { describeMissing } from "./resources.js";
+import { explainSharing } from "./sharing.js";
 
 const MOST_VALUES = 12;
 
@@ -86,6 +89,10 @@ export function reportFailure(failure: Failure): void {
     const fence = explainFence(failure);
     if (fence) diagnostic.message = `${site.message ?? `${site.subject} may not hold`}: ${fence}`;
   }
+  if (outcome === "failed") diagnostic.help?.push(...guessesBefore(failure));
+  // A guiding query that had no answer may be what made this one fail.
+  else explainEffort(session, diagnostic);
+  explainSharing(failure, diagnostic);
   for (const rule of session.withheld) {
     diagnostic.rule = rule;
     diagnostic.help?.push(`the rule ${rule} is disabled, and would have applied`);
@@ -121,10 +128,11 @@ function illustrate({ store, notes, claim }: Failure, diagnostic: Diagnostic, cr
     ...variables.map(({ term }) => term),
     ...cells.flatMap(({ cell, content, guard }) => [cell, content, guard]),
   ];
-  const { model } = session.check(claim.facts, implies(store.path, claim.formula), [
+  const { model, genuine } = session.check(claim.facts, implies(store.path, claim.formula), [
     ...wanted,
     ...(source?.terms ?? []),
   ]);
+  if (!genuine) diagnostic.unconfirmed = true;
   const valueOf = (term: Term): string | undefined => {
     const value = model.get(term);
     return (

@@ -12,6 +12,7 @@ import type { Store } from "./store.js";
 const lasts = (chunk: Chunk): boolean => hasQuality(chunk.kind.qualities, "stable");
 
 export function crashImage(store: Store): Store {
+  store.session.prover.nextFork = store.facts;
   const before = store.copy({ heap: store.heap.map((chunk) => ({ ...chunk, origins: [chunk] })) });
   for (const chunk of before.heap) if (!lasts(chunk)) unfold(before, chunk);
   const views = emptyViews(store.session.catalog);

@@ -4,6 +4,7 @@ import type { Facts } from "../../smt/facts.js";
 import { and, implies } from "../../smt/logic.js";
 import { standaloneScript } from "../../smt/prover.js";
 import type { Term } from "../../smt/term.js";
+import type { Type } from "../../typed/types.js";
 import type { Chunk } from "../assertions/chunk.js";
 import type { Obligation } from "../results.js";
 import type { Condition } from "../values/context.js";
@@ -31,8 +32,9 @@ export interface Site {
   rule?: string | undefined;
   /** The error belongs on the conjunct that fails, not on `span`. */
   atConjunct?: boolean;
-  /** The operation that is being performed. */
+  /** The operation that is being performed, and the type of its cell. */
   operation?: string | undefined;
+  cellType?: Type & { kind: "cell" };
   /** Where the crash strikes. */
   point?: Label;
   help?: string[];

@@ -1,5 +1,5 @@
 // Why the search stopped, kept by the conjunct that it was working on, for the error that may follow.
-import { once } from "../../smt/term.js";
+import { once, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
 import type { Chunk } from "../assertions/chunk.js";
 import type { Blame, Context } from "../values/context.js";
@@ -15,3 +15,14 @@ export function noteEndlessFold({ blame }: Context, { kind: { name } }: Chunk): 
 }
 
 export const adviceAbout = ({ conjunct }: Blame): string | undefined => adviceOn().get(conjunct);
+
+/** Several threads want one cell, and one of them writes it; or a forked thread has it, and its parent goes on. */
+export interface Rivalry {
+  withParent: boolean;
+  /** How many diagnostics there were when the threads started. */
+  errorsBefore: number;
+}
+
+const rivalries = (): Map<Term, Rivalry> => once("rivalries", () => new Map<Term, Rivalry>());
+export const noteRivalry = (cell: Term, rivalry: Rivalry): void => void rivalries().set(cell, rivalry);
+export const rivalryOver = (cell: Term): Rivalry | undefined => rivalries().get(cell);

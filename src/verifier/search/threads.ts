@@ -10,6 +10,7 @@ import { pick } from "../kernel/produce.js";
 import type { Store } from "../kernel/store.js";
 import type { Context } from "../values/context.js";
 import { isElement } from "../values/locations.js";
+import { noteRivalry } from "./advice.js";
 import { Footprint, READS, UNTOUCHED, WRITES } from "./footprints.js";
 
 /** A cell goes to the thread that writes it; those that only read it get equal shares. A parent that `continues` is one more reader. */
@@ -43,6 +44,9 @@ export function divide(
     const levels = footprints.map((footprint) => footprint.levelOf(chunk));
     const highest = Math.max(...levels);
     if (chunk.kind.knowledge || chunk.payload || highest === UNTOUCHED) return [];
+    const users = levels.filter((level) => level !== UNTOUCHED).length;
+    if (chunk.args[0] && highest > READS && (users > 1 || continues))
+      noteRivalry(chunk.args[0], { withParent: users === 1, errorsBefore: store.session.diagnostics.length });
     const takers = levels.flatMap((level, thread) => (level === highest ? [thread] : []));
     // A part that stays with the parent says that the cell does not change.
     const parts = takers.length + (highest === READS && (continues || takers.length > 1) ? 1 : 0);

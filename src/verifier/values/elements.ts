@@ -120,9 +120,10 @@ export function elementOf(array: Term, index: Term, element: Type, context: Cont
   return assemble(
     layoutIn(context, element),
     ({ type, path }, field) => {
-      return type.kind === "cell"
-        ? elementCell(array, index, field)
-        : innerArray(context, array, index, field, path);
+      if (type.kind !== "cell") return innerArray(context, array, index, field, path);
+      const cell = elementCell(array, index, field);
+      context.session.names.giveField(cell, path);
+      return cell;
     },
     ({ type }, fields) => construct(sortIn(context, type), 0, fields),
   );

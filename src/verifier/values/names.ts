@@ -21,6 +21,7 @@ const INFIX = new Map(
   }),
 );
 const DEEPEST = 5;
+const LONGEST = 160;
 
 /** Shows terms in the user's words. */
 export class Names {
@@ -36,27 +37,42 @@ export class Names {
     if (named !== term) this.arrays.set(named, name);
   }
 
+  /** Notes how the source gets from an element to this one of its cells, as in `.val`. */
+  giveField(element: Term, path: string): void {
+    const [array, field] = [argument(element, 0), argument(element, 2)];
+    this.fields.set(array, (this.fields.get(array) ?? new Map<Term, string>()).set(field, path));
+  }
+
+  private readonly fields = new Map<Term, Map<Term, string>>();
   private readonly arrays = new Map<Term, string>();
 
   /** A value from a model, in which the numbers of cells mean nothing. */
   showValue(value: Term): string {
     if (value.sort === locationSort() || value.sort === arrayValueSort()) return "…";
     const fields = value.args.map((field) => this.showValue(field));
+    const text = fields.join(", ");
     return fields.length > 0 || value.fn.label === ""
-      ? `${value.fn.label}(${fields.join(", ")})`
+      ? `${value.fn.label}(${text.length > LONGEST ? "…" : text})`
       : value.fn.label;
   }
 
   show(term: Term, depth = 0): string {
+    const text = this.spell(term, depth);
+    return text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text;
+  }
+
+  private spell(term: Term, depth: number): string {
     const name = this.given.get(term);
     if (name !== undefined) return name;
     if (depth > DEEPEST && term.args.length > 0) return "…";
-    const parts = (): string[] => term.args.map((arg) => this.show(arg, depth + 1));
+    let shown: string[] | undefined;
+    const parts = (): string[] => (shown ??= term.args.map((arg) => this.show(arg, depth + 1)));
     const { label, kind } = term.fn;
     if (isElement(term)) {
       const [id, index, field] = parts();
       const array = this.arrays.get(argument(term, 0)) ?? id?.replace(/\.id$/, "");
-      return `${array}[${index}]${field === "0" ? "" : `.${field}`}`;
+      const path = this.fields.get(argument(term, 0))?.get(argument(term, 2));
+      return `${array}[${index}]${path ?? (field === "0" ? "" : `.${field}`)}`;
     }
     if (kind === "constructor" && term.sort === locationSort()) return "the new cell";
     const bare = isOp(term, "ite") ? argument(term, 1) : undefined;
