@@ -5,7 +5,7 @@ import type { Unit } from "../verifier/results.js";
 import type { Executor, Limits } from "./executor.js";
 
 const SOLVER_STEPS = 1_500_000;
-const LONGEST_SECONDS = 5;
+const SECONDS = 5;
 
 /** Adds to the error of the time-out, if the cause shows soon enough. */
 export async function findSlowStep(
@@ -15,13 +15,11 @@ export async function findSlowStep(
   {
     executor,
     signal,
-    timeout = 0,
     disabledRules = [],
   }: Limits & { executor: Executor; disabledRules?: readonly string[] },
 ): Promise<void> {
-  const seconds = Math.min(LONGEST_SECONDS, timeout);
-  const input = { unitId: unit.id, disabledRules, resourceLimit: SOLVER_STEPS, profileSeconds: seconds / 2 };
-  const outcome = await executor.run("unit", program, input, { timeout: seconds, signal });
+  const input = { unitId: unit.id, disabledRules, resourceLimit: SOLVER_STEPS, profileSeconds: SECONDS / 2 };
+  const outcome = await executor.run("unit", program, input, { timeout: SECONDS, signal });
   const found =
     outcome.kind === "done"
       ? outcome.value.diagnostics.find(({ severity }) => severity === "error")

@@ -104,7 +104,7 @@ describe("where the time went", () => {
   test("is added to a time-out", async () => {
     const { program } = loadSource(CUBES);
     const timeOut = { help: ["more time"] };
-    await findSlowStep(program, listUnits(program)[0], timeOut, { executor: IN_PROCESS, timeout: 60 });
+    await findSlowStep(program, listUnits(program)[0], timeOut, { executor: IN_PROCESS });
     expect(timeOut.related[0]).toMatchObject({ span: { line: 2 } });
     expect(JSON.stringify(timeOut)).toContain("nonlinear arithmetic: a product");
   });

@@ -113,7 +113,8 @@ class Inquiry {
 
     const fails = closed.some(({ failures }) => failures.length > 0);
     const safe = closed.length > 0 && !fails && closed.every(({ bound }) => !bound);
-    const races = safe ? (closed[0]?.races ?? []) : [];
+    // Under sequential consistency a race does no harm, and a proof may have one.
+    const races = safe && this.model.weak(false) ? (closed[0]?.races ?? []) : [];
     const blamed = this.findings.map((finding) => {
       const { diagnostic } = finding;
       const execution = this.executions.get(diagnostic);

@@ -4,8 +4,20 @@ import type { Term } from "../../smt/term.js";
 import { cellResource } from "../assertions/cells.js";
 import { argumentsWithShare, roleOf, whole, type Chunk } from "../assertions/chunk.js";
 import type { Store } from "../kernel/store.js";
+import { eachExpr } from "../program/tree.js";
 import { hasUnfound } from "../search/witnesses.js";
 import { oraclesIn } from "../values/oracles.js";
+
+function frees({ session: { catalog } }: Store): boolean {
+  return catalog.remember("frees", () => {
+    let found = false;
+    eachExpr(
+      catalog.program.decls,
+      (expr) => !(found ||= expr.kind === "operation" && expr.operation === "free"),
+    );
+    return found;
+  });
+}
 
 export function describeMissing(store: Store, wanted: Chunk): string {
   const show = (term: Term): string => (hasUnfound(term) ? "_" : store.session.names.show(term));
@@ -22,7 +34,7 @@ export function describeMissing(store: Store, wanted: Chunk): string {
   const mayBeLost = (held: Chunk): boolean => held.guard !== TRUE && !held.index && held.args[0] === cell;
   const hasAny = store.heap.some((held) => held.guard === TRUE && held.args[0] === cell);
   if (store.epoch > 0 && cell && !hasUnfound(cell) && !hasAny && store.heap.some(mayBeLost)) {
-    return `\`${show(cell)}\` may be lost in the crash`;
+    return `\`${show(cell)}\` may be lost in the crash${frees(store) ? ", or freed" : ""}`;
   }
   if (store.epoch > 0 && cell && !hasUnfound(cell) && !hasAny) return `${text}, or may be lost in the crash`;
   const isUnseen = (held: Chunk): boolean =>
