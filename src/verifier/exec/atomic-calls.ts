@@ -101,19 +101,7 @@ export function aroundAtomicCall(state: State, block: Expr, run: () => Term): Te
     context = withResult(decl, bind(context, atomic.state, witnesses));
     const peeked = inner.copy();
     peeked.produce(clausesOf(atomic.requires, peeked.context(context)));
-    const blocks = peeked.notes.frame.opened.filter((opening): opening is Block => "close" in opening);
-    for (const { close } of blocks.toReversed())
-      close(
-        peeked,
-        peekSite(span, `the blocks around this call may not close again if \`${decl.name}\` only peeks`),
-      );
-    demandUnchanged(peeked, (chunk) => ({
-      ...peekSite(
-        span,
-        `\`${describeChunk(peeked.store, chunk)}\` may change each time that \`${decl.name}\` peeks`,
-      ),
-      saysAll: true,
-    }));
+    closeAfterPeek(peeked, demandUnchanged, decl.name, span);
     isReached = true;
     return takeEffect(inner, decl, atomic, context, call.hints);
   };
@@ -123,16 +111,37 @@ export function aroundAtomicCall(state: State, block: Expr, run: () => Term): Te
   return value;
 }
 
-function peekSite(span: Span, message: string): Site {
-  const help = ["ghost code before the call runs at every peek; put what changes something after the call"];
-  return {
-    code: "call.peek",
-    subject: "that a peek changes nothing",
-    message,
-    span,
-    rule: "ATOMIC-CALL",
-    help,
-  };
+const PEEK_HELP = [
+  "ghost code before the call runs at every peek; put what changes something after the call",
+  "a peek gives back the atomic precondition alone: what that leaves open with `_` or `exists` may have changed",
+];
+
+/** Every block closes, and the caller again has what it had before they opened. */
+function closeAfterPeek(
+  state: State,
+  demandUnchanged: ReturnType<State["startAnyRound"]>,
+  name: string,
+  span: Span,
+): void {
+  const site = (message: string): Site => ({
+    ...{ code: "call.peek", subject: "that a peek changes nothing", rule: "ATOMIC-CALL" },
+    ...{ message, span, help: PEEK_HELP },
+  });
+  const blocks = state.notes.frame.opened
+    .filter((opening): opening is Block => "close" in opening)
+    .toReversed();
+  const closeAll = (some: Block[]): void =>
+    some.forEach(({ close }) =>
+      close(state, site(`the blocks around this call may not close again if \`${name}\` only peeks`)),
+    );
+  // What the caller keeps is set aside early, lest an invariant be closed with it. But a pending call must be back first.
+  const inner = blocks.findIndex(({ limit }) => limit) + 1;
+  closeAll(blocks.slice(0, inner));
+  demandUnchanged(state, (chunk) => ({
+    ...site(`\`${describeChunk(state.store, chunk)}\` may change each time that \`${name}\` peeks`),
+    saysAll: true,
+  }));
+  closeAll(blocks.slice(inner));
 }
 
 function withResult({ name, contract: { result } }: Contracted, context: Context): Context {

@@ -52,11 +52,11 @@ export function executeOpen(state: State, expr: ExprOf<"open">): Term {
       duties: { ...duties, borrowed: [{ expr: step.crash, context }, ...duties.borrowed] },
     };
     const run = (): Term => inner.within(borrowed ?? {}, () => execute(inner, expr.body));
-    const rest = rule.steps.slice(rule.steps.indexOf(step) + 1);
+    // Without their own messages, which are about the end of the block.
+    const rest = rule.steps.slice(rule.steps.indexOf(step) + 1).map((later) => ({ ...later, message: "" }));
     const block: Block = {
       open: [chunk],
-      close: (at, site) =>
-        runSteps(at, rest, { context, pending: [] }, { ...use, site, explainedHelp: site.help ?? [] }),
+      close: (at, site) => runSteps(at, rest, { context, pending: [] }, { ...use, site }),
     };
     isAtomic = step.atomic;
     value = isAtomic ? inner.whileOpen(block, run) : run();
