@@ -1,5 +1,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { loadTable } from "../../src/loader/load.js";
+import {
+  ATOMIC_COUNTERS,
+  ATOMIC_MASKS,
+  ATOMIC_STORES,
+} from "../../src/rulecheck/generators/atomic-contracts.js";
+import { Laboratory } from "../../src/rulecheck/testing/laboratory.js";
+import { loadZ3Sessions } from "../../src/solver/z3.js";
+import { Fuzzer } from "../soundness/generators/programs.js";
 import { checkVerdict, errorsOf, verifyPath, verifySource } from "../support/verify.js";
 
 const FOLDER = join(__dirname, "atomic");
@@ -23,4 +32,12 @@ test("the operation of an object has no caller to give it an atomic precondition
     knowledge pred always() = true;
     fn get() -> int atomically { requires false } { commit(this_call, 1) { } 1 }`);
   expect(errorsOf(result)).toEqual(["6:object.unprovable"]);
+});
+
+test("generated clients verify and are safe, and their twins are refused and unsafe", async () => {
+  const fuzzer = new Fuzzer(new Laboratory(loadTable("sequential").program!, await loadZ3Sessions()));
+  for (const family of [ATOMIC_COUNTERS, ATOMIC_MASKS, ATOMIC_STORES])
+    for (const seed of [1, 2]) fuzzer.tryFamily(family, seed, 0);
+  expect(fuzzer.findings).toEqual([]);
+  expect(fuzzer.counts).toMatchObject({ verified: 6, refused: 6 });
 });

@@ -1,5 +1,6 @@
 import type { Program } from "../../typed/program.js";
 import { ARRAYS } from "./arrays.js";
+import { ATOMIC_COUNTERS, ATOMIC_MASKS, ATOMIC_MESSAGES, ATOMIC_STORES } from "./atomic-contracts.js";
 import { CONTRACTS } from "./contracts.js";
 import { ESCROWS } from "./escrows.js";
 import type { Family } from "./family.js";
@@ -30,6 +31,7 @@ const FAMILIES: readonly Family[] = [
   CRASH_LOCKS, ESCROWS, INVARIANT_COUNTERS, INVARIANT_MESSAGES, INVARIANT_LOCKS, CONTRACTS, ARRAYS,
   PROMISES, PROMISE_HANDOVER, CONSTANTS, OBJECTS, DURABLE_OBJECTS, ROOTS, LINES, STREAMS, X86_MESSAGES,
   FREES, FRACTIONS, RECLAIMS, RSL_MESSAGES, RSL_LOCKS,
+  ATOMIC_COUNTERS, ATOMIC_MASKS, ATOMIC_MESSAGES, ATOMIC_STORES,
 ];
 
 /** The names of a table's resources, predicates, modalities and hints, and the operations that it has rules for. */
