@@ -12,6 +12,7 @@ const PAGES = [
   "cosmo",
   "sequential",
   "proving-objects",
+  "atomic-contracts",
   "x86",
   "rule-tables",
 ];
