@@ -19,7 +19,7 @@ test("every proof is stated to verify", () => {
   expect(misfiled.map(({ name }) => name)).toEqual([]);
 });
 
-// proofs.test.ts has the rest.
+// The tests of the proofs have the rest.
 for (const { name, path, text } of corpus("examples")) {
   if (!statedStatuses(text, "verify")) continue;
   test(`verify ${name}`, async () => {
