@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setFlagsFromString } from "node:v8";
-import { build, type Metafile } from "esbuild";
+import { build, type Metafile, type Plugin } from "esbuild";
 import { compile, headOf } from "../src/cli/launch.js";
 import { preparedFiles } from "../src/loader/prepared.js";
 
@@ -12,6 +12,12 @@ const UNSTAMPED = "unstamped-spirea-build";
 
 /** Loaded from node_modules: Z3 finds its WebAssembly beside itself, and the rest are not needed at start-up. */
 const EXTERNAL = ["z3-solver", "chokidar", "vscode-languageserver", "vscode-languageserver-textdocument"];
+
+const TOOLS_APART: Plugin = {
+  name: "tools apart",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\/tools\.js$/ }, () => ({ path: "./tools.cjs", external: true })),
+};
 
 /** By a rename, so that a process that is running meanwhile never reads half a file. */
 function publish(name: string, content: string | Uint8Array, mode = 0o644): void {
@@ -32,6 +38,7 @@ async function bundle(entry: string): Promise<{ code: string; metafile: Metafile
     format: "cjs",
     target: "node20",
     external: EXTERNAL,
+    plugins: [TOOLS_APART],
     alias: { "string-width": "./scripts/string-width.ts" },
     supported: { "dynamic-import": false },
     // yargs wants the URL of its own file.
@@ -73,14 +80,15 @@ function bytecode(name: string, source: string): Buffer {
   return Buffer.concat([headOf(source), script.createCachedData()]);
 }
 
-const [command, engine, library, launcher] = await Promise.all([
+const [command, engine, toolbox, library, launcher] = await Promise.all([
   bundle("src/cli/main.ts"),
   bundle("src/driver/worker.ts"),
+  bundle("src/driver/tools.ts"),
   bundle("src/index.ts"),
   bundle("src/cli/launch.ts"),
 ]);
 const stamp = createHash("sha256")
-  .update(command.code + engine.code + library.code)
+  .update(command.code + engine.code + toolbox.code + library.code)
   .update(readFileSync(join(ROOT, "node_modules/z3-solver/package.json")))
   .digest("hex");
 
@@ -94,12 +102,17 @@ function starter(name: string, call: string): string {
 }
 
 for (const [name, content] of Object.entries(preparedFiles())) publish(join("prepared", name), content);
-for (const [name, { code }] of Object.entries({ "engine.cjs": engine, "command.cjs": command })) {
+for (const [name, { code }] of Object.entries({
+  "engine.cjs": engine,
+  "toolbox.cjs": toolbox,
+  "command.cjs": command,
+})) {
   publish(name, stamped(code));
   publish(`${name}.bytecode`, bytecode(name, stamped(code)));
 }
 publish("index.cjs", stamped(library.code));
+publish("tools.cjs", `${launcher.code}module.exports = launch(require.resolve("./toolbox.cjs"), require);\n`);
 publish("worker.cjs", starter("engine.cjs", "serveTasks()"));
 publish("spirea.cjs", `#!/usr/bin/env node\n${starter("command.cjs", "main(process.argv.slice(2))")}`, 0o755);
-publish("THIRD-PARTY-LICENSES.txt", licences([command, engine].map(({ metafile }) => metafile)));
+publish("THIRD-PARTY-LICENSES.txt", licences([command, engine, toolbox].map(({ metafile }) => metafile)));
 if (!process.argv.includes("--quick")) publish("index.d.cts", await declarations());

@@ -58,12 +58,12 @@ const TASKS = {
   },
 
   async advise(context: TaskContext, { root }: Program, options: AdviceInput): Promise<Advice> {
-    const { advise } = await import("../advise/advise.js");
+    const { advise } = await import("./tools.js");
     return advise(root, { ...options, openSolver: await context.solver(), onCheck: context.onQuery });
   },
 
   async checkRules(context: TaskContext, table: Program, options: CheckOptions): Promise<TableCheck> {
-    return (await import("../rulecheck/check.js")).checkRules(table, await context.solver(), options);
+    return (await import("./tools.js")).checkRules(table, await context.solver(), options);
   },
 };
 
