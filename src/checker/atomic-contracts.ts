@@ -187,6 +187,9 @@ export function checkCommit(cx: Context, syntax: SyntaxOf<"commit">, hint?: Type
   // A lemma may be called while anything is open.
   if (cx.mode === "spec" || !cx.function || cx.function.kind === "lemma")
     return cx.reject(syntax, "spec.effect", `\`${word}\` can stand only in the body of a program function`);
+  // A block runs the caller's ghost code, which cannot be undone. At a crash the caller counts on what it would lend.
+  const aside = cx.enclosures.find(({ isAside }) => isAside);
+  if (aside) return cx.reject(syntax, "ghost.effect", `${aside.what} cannot contain a \`${word}\``);
   const target = cx.inMode("spec", () => checkTarget(cx, syntax.call));
   const [, call] = target?.resource.args ?? [];
   if (!target?.decl.contract.atomic || call?.kind !== "predValue") return cx.invalid(syntax);

@@ -17,6 +17,8 @@ export type Node = WithoutPlace<Expr>;
 export interface Enclosure {
   what: string;
   captures: Set<string>;
+  /** It is ghost code whose effects are undone. */
+  isAside?: boolean;
 }
 
 export interface Variable {

@@ -63,7 +63,7 @@ export function checkOnCrash(cx: Context, syntax: SyntaxOf<"onCrash">): Expr {
 
 /** Ghost code that runs on a copy of the state, so that an assignment or a jump out of it would be lost. */
 function checkAside(cx: Context, body: Syntax, what: string): Expr {
-  return cx.enclosed({ what, captures: new Set() }, () =>
+  return cx.enclosed({ what, captures: new Set(), isAside: true }, () =>
     cx.inMode("ghost", () => cx.withExits({ barrier: what }, () => checkDiscarded(cx, body))),
   );
 }
