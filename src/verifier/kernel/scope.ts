@@ -8,7 +8,7 @@ import type { Local } from "../../typed/expr.js";
 import { standsForView } from "../program/view-use.js";
 import { invent, sortIn, typeIn, type Context } from "../values/context.js";
 import { dependsOnCut } from "../values/oracles.js";
-import { hasSignature } from "../values/signatures.js";
+import { hasSignature, isLawful } from "../values/signatures.js";
 import type { Store } from "./store.js";
 
 function namesOnly({ variables }: Store, term: Term, bound: readonly (Term | undefined)[]): boolean {
@@ -16,7 +16,9 @@ function namesOnly({ variables }: Store, term: Term, bound: readonly (Term | und
 }
 
 export function isInScope(store: Store, term: Term, sort: Sort, ...bound: (Term | undefined)[]): boolean {
-  return term.sort === sort && namesOnly(store, term, bound) && !dependsOnCut(term, store.epoch);
+  return (
+    term.sort === sort && namesOnly(store, term, bound) && !dependsOnCut(term, store.epoch) && isLawful(term)
+  );
 }
 
 export function isValueFor(store: Store, context: Context, local: Local, term: Term): boolean {
