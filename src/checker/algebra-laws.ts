@@ -17,6 +17,8 @@ const LAWS = new Map([
   ["commutative", 2],
   ["associative", 3],
   ["valid_parts", 2],
+  ["crash_valid", 1],
+  ["crash_composes", 2],
 ]);
 
 /** A call of the lemma on arbitrary elements. */

@@ -11,6 +11,7 @@ export function algebrasUsedBy(world: World, expr: Expr): Type[] {
   if (expr.kind === "builtin" && (expr.name === "compose" || expr.name === "valid")) {
     return expr.args.slice(0, 1).map((arg) => arg.type);
   }
+  if (expr.kind === "builtin" && expr.name === "after_crash") return [expr.type];
   if (expr.kind !== "resource") return [];
   const decl = world.table.resources.find((resource) => resource.name === expr.name);
   return decl ? composedTypes(decl, expr.typeArgs) : [];

@@ -91,7 +91,7 @@ export function isNumeral(syntax: Syntax): boolean {
 
 export function refuseHints(cx: Context, hints: readonly Hint[]): void {
   const [first] = hints;
-  if (first) cx.error(first, "hint.misplaced", "only a memory operation, a function or a lemma takes hints");
+  if (first) cx.error(first, "hint.misplaced", "only an operation, a function or a lemma takes hints");
 }
 
 /** The value of a hint. If its type is not known here, the verifier compares the two. */

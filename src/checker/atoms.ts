@@ -92,6 +92,7 @@ function dependsOnRun(world: World, decl: PredDecl, seen: Set<string>): boolean 
     return (
       expr.kind === "view" ||
       expr.kind === "oracle" ||
+      (expr.kind === "builtin" && (expr.name === "after_crash" || expr.name === "crash_pick")) ||
       (inner?.kind === "pred" && dependsOnRun(world, inner, seen))
     );
   });

@@ -10,6 +10,7 @@ import { checkMemoryCall } from "./operations.js";
 
 const T: Type = { kind: "param", name: "T" };
 const U: Type = { kind: "param", name: "U" };
+const NAME: Type = { kind: "name" };
 const SET: Type = { kind: "set", element: T };
 const MULTISET: Type = { kind: "multiset", element: T };
 const MAP: Type = { kind: "map", key: T, value: U };
@@ -31,6 +32,9 @@ const SIGNATURES: [name: Builtin, typeParams: string[], params: Type[], result: 
   ["included", [], [VIEW, VIEW], BOOL],
   ["compose", ["T"], [T, T], T],
   ["valid", ["T"], [T], BOOL],
+  ["after_crash", ["T"], [NAME, T], T],
+  ["crash_pick", ["T"], [NAME], T],
+  ["is_pick", ["T", "U"], [T, U], BOOL],
   ["cache_line", ["T"], [{ kind: "cell", mode: "any", content: T }], INT],
   ["flush_free", ["T", "U"], [{ kind: "protocol", state: T, value: U }], BOOL],
 ];
@@ -46,6 +50,7 @@ const MEMORY = [
   "mfence",
   "stream",
 ];
+const TABLE_ONLY = ["old", "flush_free", "cache_line", "after_crash", "crash_pick", "is_pick"];
 
 export const BUILTIN_NAMES: ReadonlySet<string> = new Set([
   ...MEMORY,
@@ -60,7 +65,7 @@ export function checkBuiltin(cx: Context, called: string, use: Use): Expr {
   const { whole, hint, args = [] } = use;
   if (MEMORY.includes(called)) return checkMemoryCall(cx, called, use);
   refuseHints(cx, use.hints);
-  if (["old", "flush_free", "cache_line"].includes(called) && !cx.unit.inTable) {
+  if (TABLE_ONLY.includes(called) && !cx.unit.inTable) {
     const help =
       called === "old" ? "name the earlier value with `given v: int` and `requires c |-> v`" : undefined;
     return cx.reject(whole, "spec.table-only", `\`${called}\` can be used only in a rule table`, help);
@@ -74,7 +79,8 @@ export function checkBuiltin(cx: Context, called: string, use: Use): Expr {
   const { typeArgs, apply } = instantiate(cx, use.callee, { typeParams });
   const type = anticipate(cx, apply(result), hint);
   const wanted = name === "set" || name === "multiset" ? args.map(() => T) : params;
-  if (name === "compose" || name === "valid") requireAlgebra(cx, whole, typeArgs[0] ?? ERROR);
+  if (["compose", "valid", "after_crash", "is_pick"].includes(name))
+    requireAlgebra(cx, whole, typeArgs[0] ?? ERROR);
   return cx.node(whole, type, {
     kind: "builtin",
     name,

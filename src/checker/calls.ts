@@ -53,7 +53,7 @@ export function checkUse(cx: Context, entry: Entry, use: Use): Expr {
   const { whole, callee, hint } = use;
   const what = `\`${callee.name.text}\``;
   const args = (params: Type[]): Expr[] => checkArguments(cx, whole, what, params, use.args ?? []);
-  if (entry.kind !== "function") refuseHints(cx, use.hints);
+  if (entry.kind !== "function" && entry.kind !== "ghostOperation") refuseHints(cx, use.hints);
   switch (entry.kind) {
     case "const":
     case "globals":
@@ -102,10 +102,26 @@ export function checkUse(cx: Context, entry: Entry, use: Use): Expr {
           name: entry.name,
           typeArgs,
           args: args(params),
+          hints: checkGhostOperationHints(cx, entry.name, use.hints),
         });
       });
     }
   }
+}
+
+/** A hint names a `given` variable of some case of the operation. The verifier picks the case by its type. */
+function checkGhostOperationHints(cx: Context, name: string, hints: Hint[]): Hints {
+  const known = cx.world.table.rules
+    .flatMap((rule) =>
+      rule.kind === "steps" && rule.trigger.kind === "ghost" && rule.trigger.name === name ? rule.steps : [],
+    )
+    .flatMap((step) => (step.kind === "given" ? step.locals.map((local) => local.name) : []));
+  for (const hint of hints) {
+    if (hint.kind !== "value" || known.includes(hint.name.text)) continue;
+    const message = `\`${name}\` takes no hint \`${hint.name.text}\` in this logic`;
+    cx.error(hint.name, "hint.unknown", message, didYouMean(hint.name.text, known));
+  }
+  return checkCallHints(cx, hints, undefined, `\`${name}\``);
 }
 
 /** A lemma or a ghost operation. Program code reaches here only where it would use the value. */

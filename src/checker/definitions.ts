@@ -1,5 +1,6 @@
 import type { DeclarationOf, MemberSyntax, Name } from "../syntax/ast.js";
 import type { Expr, Local, ProtocolMember } from "../typed/expr.js";
+import { obstacleToCrashMember } from "../typed/ghost-crash.js";
 import type { AlgebraDecl, Definition, ProtocolDecl } from "../typed/program.js";
 import { BOOL, type Type } from "../typed/types.js";
 import { checkLaw } from "./algebra-laws.js";
@@ -64,12 +65,7 @@ export function checkAlgebraMembers(cx: Context, syntax: DeclarationOf<"algebra"
     ["valid", 1],
     ["without", 2],
   ] as const;
-  checkMemberNames(
-    cx,
-    syntax.members,
-    arities.map(([member]) => member),
-    "an algebra",
-  );
+  checkMemberNames(cx, syntax.members, [...arities.map(([member]) => member), "crash"], "an algebra");
   for (const [member, arity] of arities) {
     const written = syntax.members.find(({ name }) => name.text === member);
     if (written)
@@ -81,8 +77,25 @@ export function checkAlgebraMembers(cx: Context, syntax: DeclarationOf<"algebra"
       );
     else cx.error(syntax.name, "type.missing-field", `this algebra does not define \`${member}\``);
   }
+  const crash = syntax.members.find(({ name }) => name.text === "crash");
+  if (crash) decl.crash = defineCrash(cx, crash, carrier);
   cx.distinct(syntax.laws.map((law) => law.name));
   decl.laws = syntax.laws.flatMap((law) => checkLaw(cx, law, carrier));
+}
+
+/** `crash(a)`, or `crash(a, found: K)` with a pick of the type `K`. */
+function defineCrash(cx: Context, member: MemberSyntax, carrier: Type): Definition {
+  const { table, logic } = cx.world;
+  const obstacle = obstacleToCrashMember(table, logic.preds);
+  if (obstacle) {
+    const message = `an algebra cannot have a \`crash\` under the logic \`${table.name}\`: ${obstacle}`;
+    cx.error(member.name, "algebra.crash", message, "see PC-OWN and ALGEBRA-CRASH in `spirea rules`");
+  }
+  const [, pick] = member.params;
+  if (!pick) return define(cx, member, [carrier], carrier);
+  if (pick.type) return define(cx, member, [carrier, valueType(cx, pick.type)], carrier);
+  const help = `write \`${pick.name.text}: int\`, or the type of the state or value that it follows`;
+  return { params: [], body: cx.reject(pick.name, "algebra.crash", "the pick needs a type", help) };
 }
 
 function checkMemberNames(

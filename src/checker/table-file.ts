@@ -103,12 +103,14 @@ function mark(list: string[], name: string, marked: boolean): void {
   if (marked) list.push(name);
 }
 
-function signatureText({ typeParams, params }: Pick<Signature, "typeParams" | "params">): string {
+const signatureText = (decl: Signature): string => `${decl.typeParams.length};${typesText(decl)}`;
+
+function typesText({ typeParams, params }: Pick<Signature, "typeParams" | "params">): string {
   const bindings = bindTypes(
     typeParams,
     typeParams.map((_, i) => ({ kind: "param", name: `#${i}` })),
   );
-  return [typeParams.length, ...params.map(({ type }) => showType(substituteType(type, bindings)))].join(";");
+  return params.map(({ type }) => showType(substituteType(type, bindings))).join(";");
 }
 
 /** Adds `decl`, or puts it in the place of its namesake, which it then gives. */
@@ -237,8 +239,9 @@ function addRule(cx: Context, syntax: Declaration, rule: Rule, inherited: Set<Ru
 function checkGhostOperation(cx: Context, syntax: Declaration, rule: Rule): void {
   if (rule.kind !== "steps" || rule.trigger.kind !== "ghost") return;
   const { name } = rule.trigger;
+  // A case may have more type parameters, which a hint or a premise fixes.
   const text = (each: Rule & { kind: "steps" }): string =>
-    signatureText({ ...each, params: [...each.params, each.result] });
+    typesText({ ...each, params: [...each.params, each.result] });
   const differs = cx.world.table.rules.some(
     (each) =>
       each.kind === "steps" &&

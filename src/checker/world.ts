@@ -125,7 +125,8 @@ export class World {
       for (const decl of table.views) add(decl.name, { kind: "view", decl });
       for (const decl of table.oracles) add(decl.name, { kind: "oracle", decl });
     }
-    for (const decl of inTable ? [] : table.rules) {
+    // The first case of a ghost operation gives its type parameters.
+    for (const decl of inTable ? [] : table.rules.toReversed()) {
       if (decl.kind !== "steps" || decl.trigger.kind !== "ghost") continue;
       add(decl.trigger.name, { kind: "ghostOperation", decl, name: decl.trigger.name });
     }

@@ -53,6 +53,8 @@ export type Builtin =
   | "bottom" | "join" | "included"
   /** `compose(a, b)` and `valid(a)`, by the algebra of the type of `a`. */
   | "compose" | "valid"
+  /** Tables only: `after_crash(g, a)` by the algebra's `crash`; `crash_pick(g)`; `is_pick(a, k)`, by their types. */
+  | "after_crash" | "crash_pick" | "is_pick"
   /** Tables only: `cache_line(c)`, a number for the cell's line; 0 if it has the line to itself. */
   | "cache_line"
   /** Tables only: `flush_free(p)`, whether a protocol's assertions ignore every persist-order view. */
@@ -181,7 +183,7 @@ type GhostNode =
   /** From here to the end of the block, `code` runs before a crash condition is shown. */
   | { kind: "onCrash"; code: Expr }
   /** A call of a table's ghost operation. */
-  | { kind: "ghostOperation"; name: string; typeArgs: Type[]; args: Expr[] };
+  | { kind: "ghostOperation"; name: string; typeArgs: Type[]; args: Expr[]; hints: Hints };
 
 /** Wherever an assertion is expected, an expression of type bool may stand. */
 type AssertionNode =

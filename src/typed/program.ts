@@ -85,6 +85,8 @@ export interface AlgebraDecl extends Named {
   carrier: string;
   typeParams: string[];
   members: Record<"unit" | "compose" | "valid" | "without", Definition>;
+  /** What a crash makes of an element, if it changes any. A second parameter is the pick. */
+  crash?: Definition;
   /** Each is a call of a lemma, on the first of the arbitrary elements that the laws are proved of. */
   laws: Definition[];
 }

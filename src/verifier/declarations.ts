@@ -2,6 +2,7 @@
 import { FALSE } from "../smt/logic.js";
 import type { Term } from "../smt/term.js";
 import type { Expr } from "../typed/expr.js";
+import { speaksOfCrashMember } from "../typed/ghost-crash.js";
 import type { AlgebraDecl, Decl, FunctionDecl, Named, PredDecl, ProtocolDecl } from "../typed/program.js";
 import type { StepRule } from "../typed/table.js";
 import { ASSERTION, type Quality, type Type } from "../typed/types.js";
@@ -168,13 +169,14 @@ function proveProtocol(state: State, decl: ProtocolDecl): void {
 function proveAlgebra(state: State, decl: AlgebraDecl): void {
   const { session } = state;
   const type: Type = { kind: "data", id: decl.carrier, args: ownTypes(decl) };
-  for (const { params, body } of Object.values(decl.members)) {
+  for (const { params, body } of [...Object.values(decl.members), ...(decl.crash ? [decl.crash] : [])]) {
     const conditions: Condition[] = [];
     evaluate(body, { ...bindInvented(state.context(), params), conditions });
     state.proveSense(conditions);
   }
   const unit = algebraMember(state.context(), type, "unit", []);
   for (const stated of session.catalog.rulesOn((trigger) => trigger.kind === "algebra")) {
+    if (!decl.crash && speaksOfCrashMember(stated)) continue;
     const { rule, elements, known } = withLawLemmas(decl, type, stated, state.context());
     state.assume(known);
     applyLaws(state, decl, [rule], unit, type, "algebra.law", elements);

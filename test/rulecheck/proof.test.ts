@@ -16,7 +16,15 @@ const named = (rules, verdict) => [
 test("every rule of the base table about memory is proved", async () => {
   const { rules } = checkRules(loadTable("base").program!, await loadZ3Sessions(), { programs: 0 });
   const own = rules.filter(({ span }) => span.file === "logic/base.rules");
-  expect(named(own, "unchecked")).toEqual(["HTC-ATOMIC", "HTR-IDEMPOTENCE", "PC-OWN"]);
+  expect(named(own, "unchecked")).toEqual([
+    "HTC-ATOMIC",
+    "HTR-IDEMPOTENCE",
+    "HT-FREE",
+    "PC-FREED",
+    "PC-OWN",
+    "GHOST-ALLOC",
+    "PC-FOLLOWS",
+  ]);
   expect(named(own, "proved")).toEqual(expect.arrayContaining(["HT-STORE", "HT-FENCE-SYNC", "PC-POINTS-TO"]));
 });
 

@@ -88,6 +88,7 @@ export class Tickets {
     const step = (operation: string, type: Type, args: Expr[]): Expr =>
       trees.node(UNIT, {
         kind: "ghostOperation",
+        hints: { values: [] },
         name: operation,
         typeArgs: [this.type, stateType, type],
         args,

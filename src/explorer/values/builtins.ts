@@ -122,6 +122,9 @@ export function applyBuiltin(name: Builtin, args: readonly Value[]): Value | Fau
     case "included":
     case "compose":
     case "valid":
+    case "after_crash":
+    case "crash_pick":
+    case "is_pick":
     case "cache_line":
     case "flush_free":
       return fault(LIMIT, `\`${name}\` has no concrete value`);

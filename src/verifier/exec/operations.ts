@@ -212,15 +212,26 @@ export function executeFlushRange(state: State, expr: ExprOf<"flushRange">): Ter
 }
 
 export function executeGhostOperation(state: State, expr: ExprOf<"ghostOperation">): Term {
-  const [rule] = state.session.catalog.rulesOn(
+  const rules = state.session.catalog.rulesOn(
     (trigger) => trigger.kind === "ghost" && trigger.name === expr.name,
   );
+  const [rule] = rules;
   if (!rule) throw new Error(`no rule for ${expr.name}`);
   const args = executeAll(state, expr.args);
   const conditions: Condition[] = [];
   demandQualities({ ...state.context(), conditions }, rule.params, args, expr);
   state.proveSense(conditions);
   const site = { code: "ghost.failed", subject: `the premises of \`${expr.name}\``, span: expr.span };
+  if (expr.hints.values.length > 0) {
+    const context = state.context();
+    return applyFitting(state, rules, {
+      args,
+      argTypes: expr.args.map((arg) => typeIn(context, arg.type)),
+      resultType: typeIn(context, expr.type),
+      site: { ...site, operation: `\`${expr.name}\`` },
+      hints: evaluateHints(state, expr.hints),
+    });
+  }
   return applyRule(state, {
     rule,
     types: bindTypes(rule.typeParams, typeArgsIn(state.context(), expr)),

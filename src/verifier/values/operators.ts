@@ -21,7 +21,7 @@ import { compareSizes, isFinite, setSize } from "../../smt/sizes.js";
 import { argument, type Sort, type Term } from "../../smt/term.js";
 import type { BinaryOperator, ExprOf } from "../../typed/expr.js";
 import { viewsUsed } from "../program/view-use.js";
-import { algebraMember } from "./algebras.js";
+import { afterCrash, algebraMember, crashPick, isPick } from "./algebras.js";
 import { sortIn, typeIn, type Context } from "./context.js";
 import { cacheLine } from "./lines.js";
 import { arrayLength } from "./locations.js";
@@ -123,6 +123,12 @@ export function applyBuiltin(expr: ExprOf<"builtin">, args: readonly Term[], con
     case "compose":
     case "valid":
       return algebraMember(context, typeIn(context, expr.args[0]?.type ?? expr.type), expr.name, args);
+    case "after_crash":
+      return afterCrash(context, typeIn(context, expr.type), arg(0), arg(1));
+    case "crash_pick":
+      return crashPick(context, expr.type, arg(0));
+    case "is_pick":
+      return isPick(context, expr);
     case "cache_line":
       return cacheLine(arg(0));
     case "flush_free":
