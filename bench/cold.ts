@@ -24,6 +24,7 @@ const PROOFS = {
   storage: { undo_log: 4, redo_log: 4, append_log: 4, hash_table: 4 },
   igps: { message_passing: 4, spin_lock: 4, circular_buffer: 4, ticket_lock: 4 },
   cosmo: { spin_lock: 4, ticket_lock: 4, dekker: 4, peterson: 4 },
+  nextgen: { volatile_token: 6, rollback: 6 },
 };
 
 function cold(path: string, exit = 0): () => number {

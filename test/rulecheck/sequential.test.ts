@@ -47,7 +47,7 @@ test.each([
   [
     "sequential",
     ["promises", "promise-handover", "constants", "objects", "durable-objects"],
-    /^(INV|CRASH|TICKET|THREAD|PC)-(?!POINTS)/,
+    /^(INV|CRASH|TICKET|THREAD|PC)-(?!POINTS|FOLLOWS|PICKED)/,
   ],
   ["buffered", ["roots"], /^(ROOT|TICKET|THREAD)-|^PC-(ROOT|OBJECT)/],
 ])("the generators for %s use its rules about invariants and tickets", async (logic, families, names) => {
