@@ -12,7 +12,7 @@ export type Proposal = { clause: string } | { obstacle: string };
 /** `names` are those of the globals that the recovery can reach. */
 export function preconditionFrom(crashStates: readonly Outcome[], names: ReadonlySet<string>): Proposal {
   const cells = Object.keys(crashStates[0] ?? {}).filter(
-    (cell) => names.has(cell) || names.has(/^\w+/.exec(cell)?.[0] ?? ""),
+    (cell) => names.has(cell) || names.has(/^[\w.]+/.exec(cell)?.[0] ?? ""),
   );
   const rows = [
     ...new Map(

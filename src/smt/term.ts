@@ -47,6 +47,8 @@ export interface Fn {
   place?: Span;
   /** Builds an application with simplification, so that substitution simplifies too. */
   simplify?: (args: readonly Term[]) => Term;
+  /** It stands for a value that the proof has come upon, and not for an operation that all proofs share. */
+  isInvented?: boolean;
   /** It takes any number of arguments, of the sort of its one parameter. */
   variadic?: boolean;
   /** For a symbol that binds variables, what an application says of them, over new variables. */
@@ -93,6 +95,9 @@ export function once<T>(key: Key, make: () => T): T {
   shared.set(text, made);
   return made;
 }
+
+/** Symbols that are made from now on have at least this `id`. */
+export const nextSymbolId = (): number => nextId;
 
 /** A name that is no user's text and none of SMT-LIB's. */
 export function uniqueName(label: string): string {

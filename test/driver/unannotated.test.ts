@@ -61,6 +61,12 @@ describe("a recovery that writes and has no precondition", () => {
       expect((await verifySource(text, { explore })).status).toBe("verified");
   });
 
+  test("may write an array within a struct", async () => {
+    const text = `struct S { a: ref<int>, b: array<ref<bool>> } global s: S = S { a: ref(0), b: array(2, ref(false)) };
+      main {} recover { s.b[0] := true; }`;
+    expect(await statusOf(text)).toBe("verified");
+  });
+
   test("needs one written if crashes leave too many states", async () => {
     const result = await verifySource(`global a: array<ref<int>> = array(8, ref(0));
       main { for i in 0..8 { a[i] := 1; } } recover { a[0] := 0; }`);

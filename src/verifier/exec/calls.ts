@@ -1,6 +1,6 @@
 // Calls of named functions: inlined if they have no contract, and otherwise by their contract.
 import type { Span } from "../../diagnostics/diagnostic.js";
-import { INT, constant, once, type Term } from "../../smt/term.js";
+import { nextSymbolId, once, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf, Hints, Local } from "../../typed/expr.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import { showType, type Type } from "../../typed/types.js";
@@ -137,7 +137,7 @@ export function takePrecondition(
       ),
   };
   const hintedContext = bind(state.context(callee), hinted, terms);
-  const beforeCall = constant("call", INT);
+  const beforeCall = nextSymbolId();
   const { witnesses, taken } = state.consume(site, someOf(unknowns, contract.requires, hintedContext));
   noteGuesses(state.store, name, span, unknowns, witnesses, beforeCall);
   const context = bind(hintedContext, unknowns, witnesses);

@@ -1,5 +1,6 @@
 // `fork` and `par`. Each thread is proved on its own, from its share of the resources.
 import type { Span } from "../../diagnostics/diagnostic.js";
+import { nextSymbolId } from "../../smt/term.js";
 import type { ExprOf, Thread } from "../../typed/expr.js";
 import { clausesOf } from "../assertions/forms.js";
 import type { State } from "../kernel/state.js";
@@ -85,7 +86,12 @@ export function executePar(state: State, expr: ExprOf<"par">): undefined {
   const during = state.copy();
   for (const { crash } of children) during.runBeside(crash.share);
   during.checkCrash({ span, message: "while these threads run" });
-  children.forEach(run);
+  const from = nextSymbolId();
+  for (const child of children) {
+    // Their facts meet at the join, so a choice that depended on another's values could contradict them.
+    child.state.hide({ from, to: nextSymbolId() });
+    run(child);
+  }
 
   const { views } = state.store;
   const site = { code: "join.failed", subject: "the premises of this `par`", span };

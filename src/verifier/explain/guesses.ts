@@ -22,11 +22,11 @@ export function noteGuesses(
   { line }: Span,
   locals: readonly Local[],
   witnesses: readonly Term[],
-  since: Term,
+  since: number,
 ): void {
   locals.forEach(({ name }, i) => {
     const witness = witnesses[i];
-    const isMadeUp = witness?.args.length === 0 && witness.fn.kind === "declared" && witness.id > since.id;
+    const isMadeUp = witness?.args.length === 0 && witness.fn.kind === "declared" && witness.id >= since;
     if (!witness || !(isMadeUp || isOp(witness, "ite"))) return;
     const value = isMadeUp
       ? "any value that meets the precondition"

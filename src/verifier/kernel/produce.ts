@@ -165,7 +165,8 @@ export function pick(store: Store, { chunk: id, position }: Pick): void {
     const { index } = chunk;
     if (!index || chunk.payload || !isInScope(store, position, index.sort)) continue;
     if (!chunk.kind.knowledge) store.replace(chunk, guarded(chunk, not(equal(index, position))));
-    const name = chunk.kind.knowledge && chunk.contents ? newChunkId() : below(id, `at ${position.id}`);
+    const isCopy = chunk.kind.knowledge && isFoldable(chunk, store.context());
+    const name = isCopy ? newChunkId() : below(id, `at ${position.id}`);
     receive(store, { ...instanceAt(chunk, position), id: name, contents: undefined });
   }
 }

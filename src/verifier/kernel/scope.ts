@@ -2,35 +2,30 @@
 //
 // That keeps out holes, bound variables, and an index that a witness must not depend on. It also keeps out the coming
 // crash: a choice that depended on it could make ghost state contradict a crash that can happen, and so rule it out.
-import { alternatives } from "../../smt/logic.js";
 import { BOOL, type Sort, type Term } from "../../smt/term.js";
 import type { Local } from "../../typed/expr.js";
 import { standsForView } from "../program/view-use.js";
 import { invent, sortIn, typeIn, type Context } from "../values/context.js";
+import { isNameable } from "../values/nameable.js";
 import { dependsOnCut } from "../values/oracles.js";
-import { hasSignature, isLawful } from "../values/signatures.js";
+import { hasSignature } from "../values/signatures.js";
 import type { Store } from "./store.js";
 
-function namesOnly({ variables }: Store, term: Term, bound: readonly (Term | undefined)[]): boolean {
-  return !term.hasHoles && term.variables.every((one) => bound.includes(one) || variables.includes(one));
+function namesOnly({ variables, hidden }: Store, term: Term, bound: readonly (Term | undefined)[]): boolean {
+  const isBound = (one: Term): boolean => bound.includes(one) || variables.includes(one);
+  return !term.hasHoles && term.variables.every(isBound) && isNameable(term, hidden);
 }
 
 export function isInScope(store: Store, term: Term, sort: Sort, ...bound: (Term | undefined)[]): boolean {
-  return (
-    term.sort === sort && namesOnly(store, term, bound) && !dependsOnCut(term, store.epoch) && isLawful(term)
-  );
+  return term.sort === sort && namesOnly(store, term, bound) && !dependsOnCut(term, store.epoch);
 }
 
 export function isValueFor(store: Store, context: Context, local: Local, term: Term): boolean {
   // Such a variable of a table is a view, which is fixed before the crash; only its encoding speaks of the cut.
   if (standsForView(store.session.catalog, local))
     return term.sort === BOOL && namesOnly(store, term, [context.index]);
-  const type = typeIn(context, local.type);
-  return (
-    isInScope(store, term, sortIn(context, local.type), context.index) &&
-    (term.sort.kind !== "opaque" ||
-      [...alternatives(term).keys()].every((leaf) => hasSignature(context, leaf, type)))
-  );
+  const isTyped = isInScope(store, term, sortIn(context, local.type), context.index);
+  return isTyped && hasSignature(context, term, typeIn(context, local.type));
 }
 
 /** The proposed values. An arbitrary one, which is always allowed, stands in for any that fails the check. */

@@ -16,6 +16,7 @@ import { sharedViews } from "../program/view-use.js";
 import type { Obligation } from "../results.js";
 import type { Session } from "../session.js";
 import type { Condition, Context } from "../values/context.js";
+import type { Period } from "../values/nameable.js";
 import { emptyViews, type Views } from "../values/views.js";
 import { consume, forEvery, requestFor, type Consumed, type Request } from "./consume.js";
 import { dutyClaims, keepAsLemmas, type Duties, type Duty } from "./duties.js";
@@ -129,10 +130,8 @@ export class State {
   // Proving. A failure is reported, and the proof goes on.
 
   prove(site: Site, conditions: readonly Condition[]): boolean {
-    return this.#discharge(
-      site,
-      conditions.map((condition) => ({ ...condition, facts: this.#store.facts })),
-    );
+    const claims = conditions.map((condition) => ({ ...condition, facts: this.#store.facts }));
+    return this.#discharge(site, claims);
   }
 
   /** Shows that expressions make sense, each under an error code of its own. */
@@ -316,6 +315,11 @@ export class State {
     return shareOut(this.#store, threads.length, division).map(
       (store) => new State(this.#ledger, store, this.#notes),
     );
+  }
+
+  /** No choice may depend on what was invented in a period. */
+  hide(period: Period): void {
+    this.#store.hidden = [...this.#store.hidden, period];
   }
 
   /** From now on a crash finds what another thread is proved to keep. */

@@ -7,6 +7,7 @@ import type { Chunk } from "../assertions/chunk.js";
 import type { FormOf, Inlined } from "../assertions/forms.js";
 import type { Session } from "../session.js";
 import { baseContext, type Context } from "../values/context.js";
+import type { Period } from "../values/nameable.js";
 import { noteViewsOfCut, oraclesIn } from "../values/oracles.js";
 import { abbreviated, advanceViews, emptyViews, type Views } from "../values/views.js";
 import type { Search } from "./partners.js";
@@ -24,6 +25,8 @@ export class Store {
   justCrashed = false;
   /** The variables of the `forall`s within which this whole proof lies. */
   variables: readonly Term[] = [];
+  /** When the threads that run beside this one were proved. What they came upon is not known here. */
+  hidden: readonly Period[] = [];
   /** For the search alone: the predicates that were given as their bodies, newest first. */
   inlined: (Inlined & { earlier: Store["inlined"] }) | undefined;
 

@@ -1,6 +1,6 @@
 import type { Diagnostic, Span } from "../../diagnostics/diagnostic.js";
 import { TRUE, and } from "../../smt/logic.js";
-import { constant, makeFn, node, type Sort, type Term } from "../../smt/term.js";
+import { makeFn, node, type Sort, type Term } from "../../smt/term.js";
 import type { Expr, Local } from "../../typed/expr.js";
 import type { PredDecl } from "../../typed/program.js";
 import { substituteType, type Type, type TypeBindings } from "../../typed/types.js";
@@ -115,7 +115,10 @@ export function enter(
 /** An arbitrary value. Within an iterated `**` it may differ from index to index. */
 export function inventOfSort({ index }: Context, label: string, sort: Sort): Term {
   return unknownOf(label, sort, (name, part) =>
-    index ? node(makeFn("declared", name, [index.sort], part), [index]) : constant(name, part),
+    node(
+      makeFn("declared", name, index ? [index.sort] : [], part, { isInvented: true }),
+      index ? [index] : [],
+    ),
   );
 }
 

@@ -1,5 +1,6 @@
 import { int, maximum } from "../../smt/arithmetic.js";
 import { addConstructor, construct, datatypeSort, select, variantOf } from "../../smt/datatypes.js";
+import { alternatives } from "../../smt/logic.js";
 import { INT, argument, once, type Sort, type Term } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
 
@@ -26,8 +27,21 @@ export function arrayValueSort(): Sort {
 
 // Each allocation in a proof is a different one, so numbering them loses nothing, and lets
 // most cells be told apart without the solver.
+const issued = (): Set<Term> => once("allocations", () => new Set<Term>());
+
 function nextNumber(): Term {
-  return int(once("allocations", () => ({ count: 0 })).count++);
+  const number = int(issued().size);
+  issued().add(number);
+  return number;
+}
+
+/** Whether a cell or an array is spelt with a number that no allocation has had, and so perhaps a later one's. */
+export function isForged({ fn, sort, args: [number] }: Term): boolean {
+  if (!number || fn.kind !== "constructor" || (sort !== locationSort() && sort !== arrayValueSort()))
+    return false;
+  return [...alternatives(number).keys()].some((one) =>
+    one.fn.kind === "literal" ? !issued().has(one) : one.fn.kind === "builtin",
+  );
 }
 
 export const newCell = (): Term => construct(locationSort(), 0, [nextNumber()]);

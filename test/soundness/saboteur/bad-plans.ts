@@ -1,6 +1,7 @@
 // For each side condition of the kernel, a wrong program and a search that would prove it if the condition were gone.
 // The last declaration of each is the one that must be refused.
-import { atMost, int } from "../../../src/smt/arithmetic.js";
+import { add, atMost, int } from "../../../src/smt/arithmetic.js";
+import { construct } from "../../../src/smt/datatypes.js";
 import { factsSince } from "../../../src/smt/facts.js";
 import { TRUE, not } from "../../../src/smt/logic.js";
 import { BOOL, INT, hole, variable, walk, type Term } from "../../../src/smt/term.js";
@@ -8,8 +9,10 @@ import { indexFor } from "../../../src/verifier/assertions/forms.js";
 import type { Request } from "../../../src/verifier/kernel/consume.js";
 import type { Search } from "../../../src/verifier/kernel/partners.js";
 import type { Plan, Source, Step } from "../../../src/verifier/kernel/plan.js";
+import { pick } from "../../../src/verifier/kernel/produce.js";
 import type { Store } from "../../../src/verifier/kernel/store.js";
 import { SEARCH } from "../../../src/verifier/search/search.js";
+import { locationSort } from "../../../src/verifier/values/locations.js";
 import { equal } from "../../../src/smt/equality.js";
 
 export interface BadPlan {
@@ -56,6 +59,31 @@ const dividing = (takers: number[], parts: number): Partial<Search> => ({
 const seeing = (state: Term): Partial<Search> => ({
   matches: (store, goal) => SEARCH.matches(store, goal).map(({ source }) => ({ source, witnesses: [state] })),
 });
+
+const asks = ({ goal }: Request, name: string): boolean => "locals" in goal && goal.locals[0]?.name === name;
+const naming = (plan: Plan, term: Term): Plan => ({
+  ...plan,
+  unnamed: undefined,
+  witnesses: new Map([["", [term]]]),
+});
+
+function oneMoreThanSeen(): Partial<Search> {
+  let seen = int(0);
+  return replan((plan, _, request) => {
+    if (asks(request, "seen")) seen = plan.witnesses.get("")?.[0] ?? seen;
+    return asks(request, "w") ? naming(plan, add(seen, int(1))) : plan;
+  });
+}
+
+function pickingKnowledgeFirst(store: Store, request: Request): Plan {
+  const [range, ...others] = store.heap.filter(({ kind }) => kind.name === "k");
+  if (!range?.index || range.contents || request.mayConvert || others.some(({ index }) => !index))
+    return SEARCH.plan(store, request);
+  const step = { kind: "pick", chunk: range.id, position: int(0) } as const;
+  pick(store, step);
+  const plan = SEARCH.plan(store, request);
+  return { ...plan, steps: [step, ...plan.steps] };
+}
 
 /** That the coming crash keeps the one cell in hand. */
 function survives({ facts }: Store): Term {
@@ -235,6 +263,35 @@ const CASES: [name: string, text: string, search?: Partial<Search>, files?: Reco
     `protocol Flag: bool for int { order(a, b) = true; } fn l(${X}, c: atomic<int>) requires x |-> _ ** observed(c, Flag, true)
      ensures exists b: bool :: observed(c, Flag, b) ** false { c := 1; }`,
     { valuesToChoose: () => ({ matched: [int(0)], likely: [TRUE] }) }],
+
+  ["a cell that is not yet allocated",
+    `fn l() ensures true { obtain next: ref<int> :: true; var n = 0;
+       while n < 2 invariant 0 <= n && n <= 1 ** (n == 1 ==> next |-> 0) { let c = ref(0); n = n + 1; } assert false; }`,
+    replan((plan, _, request) => (asks(request, "next") ? naming(plan, construct(locationSort(), 0, [int(0)])) : plan))],
+  ["a value that the other thread will read",
+    `logic igps; import "std/ghost/agreement.spr";
+     enum Once { Nothing, Open, Set(int), Bad }
+     algebra Once { unit = Nothing; compose(a, b) = if a == Nothing { b } else if b == Nothing || (a == b && a != Open) { a } else { Bad };
+       valid(a) = a != Bad; without(a, b) = if b == Open { Nothing } else { a }; }
+     knowledge pred decided(g: Name, n: int) = own(g, Set(n));
+     protocol P(g: Name) for int { kept(s, v) = v == 1 ==> exists n: int :: decided(g, n); }
+     fn l() ensures true { let g = new_ghost(Open); let c = atomic(0) with P(g);
+       par requires true { while !c != 1 {} obtain seen: int :: decided(g, seen); }
+       and requires own(g, Open) { obtain w: int :: true; update_ghost(g, Open, Set(w)); c := 1; }
+       assert false; }`,
+    oneMoreThanSeen()],
+  ["knowledge that a read left, picked with the same witnesses in two threads",
+    `import "lib.spr"; import "std/ghost/token.spr";
+     knowledge durable pred k(i: int) = seed() ** box() ** (i > 5 ==> k(i - 1));
+     durable pred wrap(n: int) = (forall i: int :: i == 0 ==> k(i)) ** (n > 0 ==> wrap(n - 1));
+     protocol P for int { kept(s, v) = wrap(0); }
+     fn l(c: atomic<int>) requires observed(c, P, ()) { !c;
+       par requires true { unfold k(0); unfold box(); } and requires true { unfold k(0); unfold box(); } assert false; }`,
+    { plan: pickingKnowledgeFirst },
+    { "lib.spr": `import "std/ghost/token.spr";
+      durable objective manual pred box() = exists g: Name :: token(g);
+      abstract knowledge durable objective pred seed() = <obj> true;
+      lemma make(): seed() |- box() { let g = new_token(); fold box(); }` }],
 ];
 
 export const BAD_PLANS: BadPlan[] = CASES.map(([name, text, search, files]) => ({
