@@ -22,9 +22,21 @@ export const SMALL_FILE = "examples/sequential/flush_fence.spr";
 const PROOFS = {
   spirea: { treiber_stack: 3, ms_queue: 3, spin_lock: undefined },
   storage: { undo_log: 4, redo_log: 4, append_log: 4, hash_table: 4 },
-  igps: { message_passing: 4, spin_lock: 4, circular_buffer: 4, ticket_lock: 4 },
-  cosmo: { spin_lock: 4, ticket_lock: 4, dekker: 4, peterson: 4 },
+  objects: { treiber_stack: 8, ms_queue: 8, mpmc_queue: 8, durable_queue: 25, buffered_stack: 8 },
+  igps: {
+    message_passing: 4,
+    spin_lock: 4,
+    circular_buffer: 4,
+    ticket_lock: 4,
+    rsl_message_passing: 6,
+    rsl_spin_lock: 6,
+    reclaim: 6,
+    ms_queue: 6,
+    rcu: 25,
+  },
+  cosmo: { spin_lock: 4, ticket_lock: 4, dekker: 4, peterson: 4, ring_queue: undefined, pipeline: undefined },
   nextgen: { volatile_token: 6, rollback: 6 },
+  x86: { bucket: undefined },
 };
 
 function cold(path: string, exit = 0): () => number {
