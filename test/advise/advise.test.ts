@@ -236,13 +236,17 @@ describe("the language of systems programmers", () => {
 });
 
 describe("the judge", () => {
-  test("is the explorer for a loop with no invariant", () =>
+  test.each([
+    ["verifier", 37],
+    ["explorer", -33],
+  ])("is the %s for a loop with no invariant from %i", (judge, start) =>
     expectAdvice(
-      ordered("main { while !data < 37 { data := !data + 37; } [+flush data; fence; ]flag := 1; }"),
-      {
-        judge: "explorer",
-      },
-    ));
+      ordered(
+        `main { var n = ${start}; while n <= 37 { data := n; n = n + 1; } [+flush data; fence; ]flag := 1; }`,
+      ),
+      { judge },
+    ),
+  );
 
   test("is the explorer for a recovery that writes and has no precondition", async () => {
     const { result } = await expectAdvice(

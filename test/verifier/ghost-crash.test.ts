@@ -243,3 +243,36 @@ describe("rules check", () => {
     expect(check.status).toBe("refuted");
   });
 });
+
+test("a recovery with no precondition cannot count on there being only one crash", async () => {
+  const text = (clause) => `
+    enum Era { Blank, Era(int), Torn }
+    algebra Era {
+      unit = Blank;
+      compose(a, b) = if a == Blank { b } else if b == Blank || a == b { a } else { Torn };
+      valid(a) = a != Torn;
+      without(a, b) = a;
+      crash(a) = match a { Era(n) => Era(n + 1), _ => a };
+    }
+    ghost global g: Name = new_ghost(Era(0));
+    global x: ref<int> = 0;
+    main { x := 1; }
+    recover ${clause} { assert !x <= 1; }`;
+  expect((await verifySource(text("ensures own(g, Era(1))"))).status).toBe("failed");
+  expect((await verifySource(text(""))).status).toBe("verified");
+});
+
+test.each([
+  ["int", "verified"],
+  ["seq<(int, bool)>", "verified"],
+  ["set<Name>", "failed"],
+  ["Option<set<Name>>", "failed"],
+])("a crash lemma that makes a name at each %s of a range: %s", async (index, status) => {
+  const library = `import "std/ghost/token.spr";
+    abstract knowledge objective pred seed(s: ${index}) = <obj> true;
+    abstract durable objective pred tag(s: ${index}, g: Name) = token(g);
+    lemma mint(s: ${index}): seed(s) |- <PC> exists g: Name :: tag(s, g) { let g = new_token(); }`;
+  const client = `import "lib.spr";
+    lemma l() requires forall s: ${index} :: seed(s) ensures <PC> forall s: ${index} :: exists g: Name :: tag(s, g) {}`;
+  expect((await verifySource(client, { files: { "lib.spr": library } })).status).toBe(status);
+});

@@ -1,7 +1,7 @@
 // A chunk is a resource in hand. This file says what one is, and has the operations that look at one chunk alone.
 import { real } from "../../smt/arithmetic.js";
 import { TRUE, and, implies } from "../../smt/logic.js";
-import { BOOL, once, substitute, type Term } from "../../smt/term.js";
+import { BOOL, once, substitute, variable, type Term } from "../../smt/term.js";
 import type { Expr, ExprOf } from "../../typed/expr.js";
 import type { PredDecl } from "../../typed/program.js";
 import type { ResourceDecl, Role } from "../../typed/table.js";
@@ -127,6 +127,12 @@ export function instanceAt(chunk: Chunk, position: Term): Chunk {
   return index
     ? { ...mapTerms(chunk, (term) => substitute(term, index, position)), index: undefined }
     : chunk;
+}
+
+/** The same range, over a variable that no other term has. */
+export function rebound(chunk: Chunk): Chunk {
+  const index = chunk.index && variable(chunk.index.fn.label, chunk.index.sort);
+  return index ? { ...instanceAt(chunk, index), index } : chunk;
 }
 
 export function afterCrashChunk(body: Expr, context: Context): Chunk {

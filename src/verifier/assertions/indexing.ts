@@ -20,7 +20,9 @@ function solveFor(index: Term, pattern: Term, term: Term): Term | undefined {
     if (isOp(pattern, "-"))
       return solveFor(index, part, position === 0 ? add(term, other) : subtract(other, term));
   }
-  return pattern.fn === term.fn ? solveFor(index, part, argument(term, position)) : undefined;
+  // `&&` and `||` take any number of arguments.
+  const target = pattern.fn === term.fn ? term.args[position] : undefined;
+  return target && solveFor(index, part, target);
 }
 
 /** The index at which the iterated `from` may be the resource `to`. */

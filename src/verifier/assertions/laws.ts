@@ -11,7 +11,7 @@ import type { Session } from "../session.js";
 import { baseContext, bind, localTerm, type Context } from "../values/context.js";
 import { evaluateAll } from "../values/evaluate.js";
 import { qualityHolds } from "../values/references.js";
-import { matchTypes, typeKey } from "../values/sorts.js";
+import { isCountable, matchTypes, typeKey } from "../values/sorts.js";
 import { emptyViews, joinViews, viewOf } from "../values/views.js";
 import { argumentsWithShare, type Chunk } from "./chunk.js";
 
@@ -141,6 +141,8 @@ type Solve = (
 
 /** Each way to apply a law to `chunk` and others from `heap`. With `first`, `chunk` is its first premise. */
 export function instancesOf(law: Law, chunk: Chunk, at: Place, first: boolean, solve: Solve): Instance[] {
+  // A lemma may make a ghost name, and there are not enough of those for every set of names.
+  if (law.lemma && law.use === "crash" && chunk.index && !isCountable(chunk.index.sort)) return [];
   return law.atoms.flatMap((atom, position) => {
     if (!isAbout(atom, chunk) || (first && position > 0) || (chunk.index && law.atoms.length > 1)) return [];
     let rows: Chunk[][] = [[]];

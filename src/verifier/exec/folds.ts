@@ -1,7 +1,6 @@
 // `fold` and `unfold`. The search is told which step to put in its plan, and the kernel checks it like any other.
-import { variable } from "../../smt/term.js";
 import type { ExprOf } from "../../typed/expr.js";
-import { instanceAt, newChunkId, type Chunk } from "../assertions/chunk.js";
+import { newChunkId, rebound, type Chunk } from "../assertions/chunk.js";
 import { allOf, bodyOf, formOf, someOf } from "../assertions/forms.js";
 import type { Site } from "../kernel/ledger.js";
 import type { State } from "../kernel/state.js";
@@ -35,8 +34,7 @@ export function executeFold(state: State, statement: Statement): undefined {
 
 /** A range that is wanted shares its variable with the next one, so one that is held needs its own. */
 function asHeld(wanted: Chunk): Chunk {
-  const index = wanted.index && variable(wanted.index.fn.label, wanted.index.sort);
-  return { ...(index ? instanceAt(wanted, index) : wanted), index, id: newChunkId() };
+  return { ...rebound(wanted), id: newChunkId() };
 }
 
 export function executeUnfold(state: State, statement: Statement): undefined {

@@ -6,7 +6,8 @@ import { FALSE, TRUE, and, implies, or } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import { State } from "../kernel/state.js";
-import { bindInvented } from "../values/context.js";
+import { changedByCrash } from "../values/algebras.js";
+import { bindInvented, type Condition } from "../values/context.js";
 import { arrayId, locationSort } from "../values/locations.js";
 import { contractDuties, runBody, setDuties } from "./bodies.js";
 
@@ -18,6 +19,11 @@ export function runRecovery(state: State, recover: FunctionDecl, point: Label): 
     allocated: [],
     crash: { point, heap: state.store.heap },
   });
+  const [changed] = changedByCrash();
+  if (changed) {
+    const reason = `this recovery follows a crash that changes the ghost state of type \`${changed}\``;
+    demandOneCrashIsEnough(state, recover.nameSpan, reason, [{ formula: FALSE, blame: {} }]);
+  }
   runBody(state, recover, context);
 }
 
@@ -45,11 +51,19 @@ export function demandOwnAllocation(
     formula: implies(guards[i] ?? TRUE, cell ? isOwn(cell) : FALSE),
     blame: {},
   }));
+  demandOneCrashIsEnough(state, span, "this recovery writes to a cell that it did not allocate", claims);
+}
+
+function demandOneCrashIsEnough(
+  state: State,
+  span: Span,
+  reason: string,
+  claims: readonly Condition[],
+): void {
   const site = {
     code: "recover.writes",
     subject: "that the recovery writes only to its own cells",
-    message:
-      "this recovery writes to a cell that it did not allocate, so it needs a precondition: `recover requires R`",
+    message: `${reason}, so it needs a precondition: \`recover requires R\``,
     span,
     rule: "HTR-IDEMPOTENCE",
     help: ["a crash can strike during recovery too; `R` says what every crash leaves, those included"],

@@ -24,8 +24,10 @@ export function describeMissing(store: Store, wanted: Chunk): string {
   const { resource, name } = wanted.kind;
   const args = argumentsWithShare(wanted);
   const fill = (_: string, param: string): string => {
-    const term = args[resource?.params.findIndex((candidate) => candidate.name === param) ?? -1];
-    return !term || hasUnfound(term) ? "such a cell" : `\`${show(term)}\``;
+    const position = resource?.params.findIndex((candidate) => candidate.name === param) ?? -1;
+    const term = args[position];
+    if (term && !hasUnfound(term)) return `\`${show(term)}\``;
+    return resource?.params[position]?.type.kind === "cell" ? "such a cell" : "`_`";
   };
   const text =
     resource?.missing?.replace(/\{(\w+)\}/g, fill) ??

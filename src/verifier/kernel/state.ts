@@ -7,7 +7,7 @@ import { addFact, assumptionsSince, commonTail } from "../../smt/facts.js";
 import { FALSE, and, ite, not, or } from "../../smt/logic.js";
 import { BOOL, type Term } from "../../smt/term.js";
 import type { Local, Thread } from "../../typed/expr.js";
-import { liftViews, threadChunk, type Chunk, type CrashShare } from "../assertions/chunk.js";
+import { liftViews, rebound, threadChunk, type Chunk, type CrashShare } from "../assertions/chunk.js";
 import type { FormOf, Goal } from "../assertions/forms.js";
 import { heldGoal } from "../assertions/held.js";
 import { subjectOf } from "../program/conditions.js";
@@ -46,13 +46,13 @@ export class State {
   /** The start of a proof: nothing is owned, known or seen. */
   static begin(session: Session, partners: Partners): State {
     const ledger = new Ledger(partners);
-    // A function value may be called many times and from any thread, so it gets only knowledge.
+    // A function value may be called many times and from any thread, so it gets only knowledge. Within a `forall`,
+    // the index is now one fixed value, which no range may share.
     const refuteSpec = (outer: Store, spec: FormOf<"spec">): string | undefined => {
       const { guard, views, epoch, index } = spec.context;
       const variables = index ? [...outer.variables, index] : outer.variables;
-      const store = withKnowledge(
-        outer.copy({ path: and(outer.path, guard), views, epoch, variables, justCrashed: false }),
-      );
+      const [heap, path] = [index ? outer.heap.map(rebound) : outer.heap, and(outer.path, guard)];
+      const store = withKnowledge(outer.copy({ heap, path, views, epoch, variables, justCrashed: false }));
       store.advance();
       const outcome = ledger.attempt(() => partners.runSpec(new State(ledger, store), spec));
       return "failed" in outcome ? partners.headline(outcome.failed.failure) : undefined;

@@ -135,3 +135,15 @@ export function matchTypes(
     patterns.every((pattern, i) => matchType(pattern, types[i] ?? pattern, params, bindings))
   );
 }
+
+/** Whether a sort is known to have no more values than the integers. */
+export function isCountable(sort: Sort, seen = new Set<Sort>()): boolean {
+  if (seen.has(sort)) return true;
+  seen.add(sort);
+  const fields = sort.constructors.flatMap(({ selectors }) => selectors.map((selector) => selector.sort));
+  return (
+    sort.kind !== "opaque" &&
+    sort.kind !== "array" &&
+    [...sort.parts, ...fields].every((part) => isCountable(part, seen))
+  );
+}

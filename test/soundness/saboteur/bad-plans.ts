@@ -292,6 +292,13 @@ const CASES: [name: string, text: string, search?: Partial<Search>, files?: Reco
       durable objective manual pred box() = exists g: Name :: token(g);
       abstract knowledge durable objective pred seed() = <obj> true;
       lemma make(): seed() |- box() { let g = new_token(); fold box(); }` }],
+  ["a range that loses its guard within a `spec` under the same `forall`",
+    `logic sequential; pred Q(i: int) = i >= 0;
+     fn boom() requires inv(Q(-1)) ensures false { open inv(Q(-1)) { } }
+     fn need() -> int requires inv(Q(-1)) ensures false { boom(); 0 }
+     fn call(f: fn() -> int) -> int requires forall i: int :: i >= 0 ==> (inv(Q(i)) ** spec f() -> int { ensures result == 1 }) { 0 }
+     fn l() ensures true { call(|| { let c = ref(0); free(c); need() }); }`,
+    { tidy: ({ heap }) => ({ drop: [], sure: heap.filter(({ index }) => index) }) }],
 ];
 
 export const BAD_PLANS: BadPlan[] = CASES.map(([name, text, search, files]) => ({
