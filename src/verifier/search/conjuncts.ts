@@ -12,6 +12,7 @@ import { solveByShape, solveCases, solveEither } from "./cases.js";
 import type { Draft, Task } from "./draft.js";
 import { find } from "./find.js";
 import { putOffRange } from "./ranges.js";
+import { pickForFact } from "./singles.js";
 
 /** The earlier, the fewer guesses a part needs. */
 enum Turn {
@@ -61,6 +62,7 @@ export function solve(draft: Draft, first: Task): void {
     else if (form.form === "afterCrash") draft.afterCrash.push({ expr: form.body, context });
     else if (form.form !== "fact") pending.push({ ...task, form });
     else {
+      pickForFact(draft, context, form.fact);
       draft.need(context, form.fact);
       if (form.fact.hasHoles && !dependsOnCut(form.fact, store.epoch)) equations.push(form.fact);
     }

@@ -14,6 +14,7 @@ import { noteEndlessFold } from "./advice.js";
 import { candidatesIn, takeFrom, type Candidate } from "./candidates.js";
 import type { Draft } from "./draft.js";
 import { conversionsTo, foldAsTold, foldsNow, make, mayFold } from "./make.js";
+import { pickToCompose } from "./singles.js";
 
 const MOST_UNFOLDS = 3;
 
@@ -155,6 +156,7 @@ function findComposed(draft: Draft, wanted: Wanted, at: Address): void {
   const { args, kind } = wanted.chunk;
   const algebra = algebraOf(store.context(), kind);
   draft.settle(args.filter((_, i) => i !== algebra.position));
+  pickToCompose(draft, wanted.chunk);
   const parts = overlaps(store.heap.filter(isComposed), mapTerms(wanted.chunk, witnesses.resolve));
   witnesses.unify(argument(wanted.chunk, algebra.position), algebra.total(parts));
   draft.settle(args);

@@ -3,7 +3,7 @@ import { equal } from "../../smt/equality.js";
 import { factsSince } from "../../smt/facts.js";
 import { FALSE, and, implies } from "../../smt/logic.js";
 import { INT, substitute, walk, type Term } from "../../smt/term.js";
-import { keysOf, type Chunk } from "../assertions/chunk.js";
+import { roleOf, type Chunk } from "../assertions/chunk.js";
 import { positionOf } from "../assertions/indexing.js";
 import type { Store } from "../kernel/store.js";
 
@@ -13,10 +13,13 @@ const MOST_TRIED = 8;
 export function findPosition(store: Store, range: Chunk, other: Chunk): Term | undefined {
   const { index } = range;
   const spelled = positionOf(range, other);
-  const [key] = keysOf(range.kind, range.args);
-  const [target] = keysOf(other.kind, other.args);
-  if (spelled || !index || !key?.variables.includes(index) || !target || target.hasHoles || key.hasHoles)
-    return spelled;
+  if (spelled || !index) return spelled;
+  // Many pieces of ghost state may have one name, and are then told apart by their elements.
+  const telling = range.args.findIndex(
+    (arg, i) => roleOf(range.kind, i) !== "agree" && arg.variables.includes(index),
+  );
+  const [key, target] = [range.args[telling], other.args[telling]];
+  if (!key || !target || target.hasHoles || key.hasHoles) return undefined;
   const inHand = (position: Term): Term =>
     and(substitute(range.guard, index, position), equal(substitute(key, index, position), target));
   const values = valuesSeen(store, index, key, range, other).filter((position) => inHand(position) !== FALSE);

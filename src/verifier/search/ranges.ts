@@ -4,14 +4,15 @@ import { equal, lengthFn, nthFn } from "../../smt/equality.js";
 import { alternatives } from "../../smt/logic.js";
 import { length, tabulate } from "../../smt/sequences.js";
 import { node, substitute, type Term } from "../../smt/term.js";
-import { atEvery, type Clause, type FormOf, type Goal } from "../assertions/forms.js";
+import { atEvery, isNoneOf, type Clause, type FormOf, type Goal } from "../assertions/forms.js";
 import { ROOT } from "../kernel/plan.js";
 import { mentionedLocals } from "../program/tree.js";
-import type { Context } from "../values/context.js";
+import { under, type Context } from "../values/context.js";
 import { arrayLength, arrayValueSort } from "../values/locations.js";
 import { solve } from "./conjuncts.js";
 import type { Draft, Task } from "./draft.js";
 import { remembered } from "./memory.js";
+import { positionsToPeel } from "./singles.js";
 import { hasUnfound } from "./witnesses.js";
 
 /** False if it `mayWait`, and has a witness that it cannot fix itself. */
@@ -24,7 +25,14 @@ export function putOffRange(draft: Draft, form: FormOf<"forall">, task: Task, ma
     const goal = form.body(at, context);
     return "expr" in goal ? { ...goal, context: draft.resolved(goal.context) } : goal;
   };
-  draft.ranges.push({ ...task, goal: { ...form, body } });
+  const peeled: Term[] = [];
+  for (const position of draft.onlyMatches ? [] : positionsToPeel(draft, inside)) {
+    draft.steps.push({ kind: "peel", at: task.address, position });
+    draft.rehearse(body(position, under(form.context, isNoneOf(position, peeled))), task.named);
+    peeled.push(position);
+  }
+  const others = (at: Term, context: Context): Goal => body(at, under(context, isNoneOf(at, peeled)));
+  draft.ranges.push({ ...task, goal: { ...form, body: others } });
   return true;
 }
 

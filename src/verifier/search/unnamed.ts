@@ -10,7 +10,7 @@ import { dependsOnCut, oracleEpochs } from "../values/oracles.js";
 import { isHigherOrder } from "../values/sorts.js";
 import type { Draft, Need } from "./draft.js";
 import { remembered } from "./memory.js";
-import { filled, likelyValues, onlyValues } from "./witnesses.js";
+import { filled, likelyValues, onlyValues, type Witnesses } from "./witnesses.js";
 
 const MOST_GUESSES = 8;
 
@@ -24,11 +24,14 @@ export function leaveToSolver(draft: Draft, since: number): Unnamed | undefined 
   // The solver cannot come up with a view, a predicate or a protocol.
   draft.settle(localHoles(draft.needs).filter(({ sort }) => isHigherOrder(sort)));
   const unsolved = draft.needs.filter(isOpen);
-  const recalled = remembered(draft, localHoles(unsolved)).find((trial) => {
-    const formulas = unsolved.map(({ formula }) => trial.resolve(formula));
-    return store.proves(and(...formulas.filter(({ hasHoles }) => !hasHoles)));
-  });
-  if (recalled) witnesses.values = recalled.values;
+  const recall = (): Witnesses | undefined =>
+    remembered(draft, localHoles(unsolved)).find((trial) => {
+      const formulas = unsolved.map(({ formula }) => trial.resolve(formula));
+      const isNews = trial.values.size > witnesses.values.size;
+      return isNews && store.proves(and(...formulas.filter(({ hasHoles }) => !hasHoles)));
+    });
+  // Each predicate that is recalled gives its own arguments only.
+  for (let recalled = recall(); recalled; recalled = recall()) witnesses.values = recalled.values;
   const open = unsolved.filter(isOpen);
   // The kernel lets no witness depend on the coming crash, so the solver may not pick one to suit it.
   const aboutCrash = open.filter((need) => dependsOnCut(formulaOf(need), store.epoch));
