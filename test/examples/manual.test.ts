@@ -13,6 +13,7 @@ const PAGES = [
   "sequential",
   "proving-objects",
   "atomic-contracts",
+  "search-templates",
   "x86",
   "rule-tables",
 ];
