@@ -49,6 +49,8 @@ export function givingWay(base: CheckedTable, declarations: readonly Placed[]): 
   );
   const all = [...table.resources, ...table.oracles, ...table.modalities, ...preds, ...operations];
   const clashing = new Set(all.filter(yields).map(({ name }) => name));
+  // A newer case of an older ghost operation does not make its name new.
+  for (const operation of operations) if (!yields(operation)) clashing.delete(operation.name);
   if (clashing.size === 0) return base;
 
   const rename = (name: string): string => (clashing.has(name) ? `${name}'` : name);

@@ -30,3 +30,11 @@ test("the packaged rules keep working with the resource that gave way", async ()
     recover { if !linked { assert !node == 7; } }`,
   );
 });
+
+test("a table may add to a ghost operation of the first release that a packaged table has added to since", async () => {
+  await under(
+    `extends "base";
+    extend rule GHOST-ALLOC<T> on ghost new_ghost(a: T) -> Name { requires valid(a); ensures own(result, a); }`,
+    `import "std/ghost/token.spr"; lemma l() { let g = new_token(); check token(g); }`,
+  );
+});

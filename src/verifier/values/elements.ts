@@ -21,8 +21,9 @@ import type { Expr, ExprOf } from "../../typed/expr.js";
 import { assemble, layoutOf, leavesOf, type Layout } from "../../typed/layout.js";
 import type { Type } from "../../typed/types.js";
 import { Refusal } from "../program/refusal.js";
-import { sortIn, typeIn, type Context } from "./context.js";
+import { typeIn, type Context } from "./context.js";
 import { arrayId, arrayLength, arrayValueSort, elementCell, packedWidths } from "./locations.js";
+import { sortOf } from "./sorts.js";
 
 /** A resource ranges over one index only, so each inner array is allocated and flushed by itself. */
 const MAX_INNER_ARRAYS = 256;
@@ -110,22 +111,23 @@ export function planInnerArrays(
   );
 }
 
-function layoutIn(context: Context, element: Type): Layout {
-  const layout = layoutOf(typeIn(context, element), (id) => context.session.catalog.data(id));
+/** `element` is already instantiated. Doing that twice would confuse the caller's type parameters with the callee's. */
+function layoutIn({ session }: Context, element: Type): Layout {
+  const layout = layoutOf(element, (id) => session.catalog.data(id));
   if (!layout) throw new Error("an element is not made of cells");
   return layout;
 }
 
 export function elementOf(array: Term, index: Term, element: Type, context: Context): Term {
   return assemble(
-    layoutIn(context, element),
+    layoutIn(context, typeIn(context, element)),
     ({ type, path }, field) => {
       if (type.kind !== "cell") return innerArray(context, array, index, field, path);
       const cell = elementCell(array, index, field);
       context.session.names.giveField(cell, path);
       return cell;
     },
-    ({ type }, fields) => construct(sortIn(context, type), 0, fields),
+    ({ type }, fields) => construct(sortOf(context.session.catalog, type), 0, fields),
   );
 }
 

@@ -104,12 +104,16 @@ export function unknownOf(label: string, sort: Sort, leaf: (label: string, sort:
   return construct(sort, 0, fields);
 }
 
-/** Extends `bindings` so that `pattern` becomes `type`; false if it cannot. Only `params` are open. */
+/**
+ * Extends `bindings` so that `pattern` becomes `type`; false if it cannot. Only `params` are open. `cell<T>` matches any
+ * cell, but not within a tuple or a declared type, where the two would be different sorts.
+ */
 export function matchType(
   pattern: Type,
   type: Type,
   params: readonly string[],
   bindings: Map<string, Type>,
+  isExact = false,
 ): boolean {
   if (pattern.kind === "param" && params.includes(pattern.name)) {
     const bound = bindings.get(pattern.name);
@@ -117,11 +121,22 @@ export function matchType(
     return !bound || typeKey([bound]) === typeKey([type]);
   }
   if (pattern.kind !== type.kind) return false;
-  if (pattern.kind === "cell" && type.kind === "cell" && pattern.mode !== "any" && pattern.mode !== type.mode)
+  if (
+    pattern.kind === "cell" &&
+    type.kind === "cell" &&
+    (isExact || pattern.mode !== "any") &&
+    pattern.mode !== type.mode
+  )
     return false;
   if (pattern.kind === "data" && type.kind === "data" && pattern.id !== type.id) return false;
   if (pattern.kind === "param" && type.kind === "param") return pattern.name === type.name;
-  return matchTypes(partsOf(pattern), partsOf(type), params, bindings);
+  return matchTypes(
+    partsOf(pattern),
+    partsOf(type),
+    params,
+    bindings,
+    isExact || type.kind === "tuple" || type.kind === "data",
+  );
 }
 
 export function matchTypes(
@@ -129,10 +144,11 @@ export function matchTypes(
   types: readonly Type[],
   params: readonly string[],
   bindings: Map<string, Type>,
+  isExact = false,
 ): boolean {
   return (
     patterns.length === types.length &&
-    patterns.every((pattern, i) => matchType(pattern, types[i] ?? pattern, params, bindings))
+    patterns.every((pattern, i) => matchType(pattern, types[i] ?? pattern, params, bindings, isExact))
   );
 }
 
