@@ -1,4 +1,5 @@
-// Builds dist/. With --quick, it leaves out the type declarations.
+// Builds dist/. With --quick, it leaves out the type declarations and Z3's machine code.
+import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -80,6 +81,12 @@ function bytecode(name: string, source: string): Buffer {
   return Buffer.concat([headOf(source), script.createCachedData()]);
 }
 
+/** In a process of its own, since it changes V8's flags, and a run can do without what it makes. */
+function compileZ3(): void {
+  const { status } = spawnSync(process.execPath, ["--import", "tsx", "scripts/compile-z3.ts"], { cwd: ROOT });
+  if (status !== 0) console.warn("scripts/compile-z3.ts failed, so each run will compile Z3 as it goes");
+}
+
 const [command, engine, toolbox, library, launcher] = await Promise.all([
   bundle("src/cli/main.ts"),
   bundle("src/driver/worker.ts"),
@@ -115,4 +122,7 @@ publish("tools.cjs", `${launcher.code}module.exports = launch(require.resolve(".
 publish("worker.cjs", starter("engine.cjs", "serveTasks()"));
 publish("spirea.cjs", `#!/usr/bin/env node\n${starter("command.cjs", "main(process.argv.slice(2))")}`, 0o755);
 publish("THIRD-PARTY-LICENSES.txt", licences([command, engine, toolbox].map(({ metafile }) => metafile)));
-if (!process.argv.includes("--quick")) publish("index.d.cts", await declarations());
+if (!process.argv.includes("--quick")) {
+  publish("index.d.cts", await declarations());
+  compileZ3();
+}

@@ -1,17 +1,12 @@
 // Starts a bundle from the bytecode that the build made of it, where that is safe.
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
+import { nodeBuild } from "../source/node-build.js";
 
-/**
- * What bytecode starts with: the bundle's first line, which names its build, and the very Node that runs.
- * V8 accepts bytecode from another build of Node if their versions of V8 are alike, and then crashes.
- * Two builds of one release differ too, so the executable's size and date are part of it.
- */
+/** What bytecode starts with: the bundle's first line, which names its build, and the Node that runs. */
 export function headOf(source: string): Buffer {
-  const { size, mtimeMs } = statSync(process.execPath);
-  const node = [process.version, process.versions.v8, process.platform, process.arch, size, mtimeMs];
-  return Buffer.from(`${source.slice(0, source.indexOf("\n"))} for ${node.join(" ")}\n`);
+  return Buffer.from(`${source.slice(0, source.indexOf("\n"))} for ${nodeBuild()}\n`);
 }
 
 export function compile(source: string, filename: string, cachedData?: Buffer): Script {

@@ -18,10 +18,11 @@ export interface WorkerSetup {
   ownsProcess: boolean;
 }
 
+export type Z3Files = Partial<Record<"binary" | "code", ArrayBuffer>>;
+
 /** `program` is left out while it is the same as before. */
 export type Request =
-  | { kind: "warm"; binary?: ArrayBuffer }
-  | { kind: "task"; name: TaskName; program?: Program; input: unknown };
+  { kind: "warm"; z3: Z3Files } | { kind: "task"; name: TaskName; program?: Program; input: unknown };
 
 export type Reply = Outcome<unknown> | { kind: "cancelled" };
 

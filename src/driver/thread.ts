@@ -4,8 +4,16 @@ import { addressLimit } from "../source/address-space.js";
 import { packageRoot } from "../source/package-root.js";
 import { serveSolver } from "../solver/bridge.js";
 import { readZ3Binary } from "../solver/z3-binary.js";
+import { readMachineCode } from "../solver/z3-code.js";
 import type { Program } from "../typed/program.js";
-import { Board, type Reply, type Request, type ThreadOptions, type WorkerSetup } from "./channel.js";
+import {
+  Board,
+  type Reply,
+  type Request,
+  type ThreadOptions,
+  type WorkerSetup,
+  type Z3Files,
+} from "./channel.js";
 import { interruptionBy, type Limits } from "./executor.js";
 import type { TaskName } from "./tasks.js";
 
@@ -24,12 +32,14 @@ export class Thread {
   private readonly board = new Board();
   private readonly worker: Worker;
   private readonly stopSolver?: () => void;
+  private readonly ownsProcess: boolean;
   private warming?: Promise<Reply>;
   private program?: Program;
   private settle?: (reply: Reply) => void;
   private ending?: Reply;
 
   constructor({ solver, ownsProcess = false }: ThreadOptions) {
+    this.ownsProcess = ownsProcess;
     const served = solver && serveSolver(solver);
     this.stopSolver = served?.stop;
     this.worker = new Worker(join(packageRoot(), "dist", "worker.cjs"), {
@@ -56,7 +66,7 @@ export class Thread {
     // This thread reads Z3 while the worker is still starting.
     this.warming ??= this.send(() => ({
       kind: "warm",
-      binary: this.stopSolver ? undefined : readZ3Binary(),
+      z3: this.stopSolver ? {} : this.readZ3(),
     }));
   }
 
@@ -98,13 +108,19 @@ export class Thread {
     this.end({ kind: "fault", message: "the worker thread was closed" });
   }
 
+  private readZ3(): Z3Files {
+    const binary = readZ3Binary();
+    const code = this.ownsProcess ? readMachineCode(binary) : undefined;
+    return code ? { binary, code } : { binary };
+  }
+
   private send(make: () => Request): Promise<Reply> {
     return new Promise((resolve) => {
       if (this.ending) return resolve(this.ending);
       this.settle = resolve;
       try {
         const request = make();
-        this.worker.postMessage(request, request.kind === "warm" && request.binary ? [request.binary] : []);
+        this.worker.postMessage(request, request.kind === "warm" ? Object.values(request.z3) : []);
       } catch (error) {
         this.end(interruptionBy(error));
       }

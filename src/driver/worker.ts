@@ -1,5 +1,5 @@
 import { parentPort, workerData } from "node:worker_threads";
-import type { SolverSession } from "../solver/z3.js";
+import type { LoadOptions, SolverSession } from "../solver/z3.js";
 import type { Program } from "../typed/program.js";
 import { Board, type Reply, type Request, type WorkerSetup } from "./channel.js";
 import { interruptionBy } from "./executor.js";
@@ -11,9 +11,9 @@ export function serveTasks(): void {
   const board = new Board(setup.board);
   let program: Program;
 
-  async function loadSolver(binary?: ArrayBuffer): Promise<() => SolverSession> {
+  async function loadSolver(z3?: LoadOptions): Promise<() => SolverSession> {
     const { solver: line, ownsProcess: tuneV8 } = setup;
-    if (line === undefined) return (await import("../solver/z3.js")).loadZ3Sessions({ tuneV8, binary });
+    if (line === undefined) return (await import("../solver/z3.js")).loadZ3Sessions({ tuneV8, ...z3 });
     const { openRemoteSession } = await import("../solver/bridge.js");
     return () => openRemoteSession(line);
   }
@@ -29,7 +29,7 @@ export function serveTasks(): void {
   async function answer(request: Request): Promise<Reply> {
     try {
       if (request.kind === "warm") {
-        await loadSolver(request.binary);
+        await loadSolver(request.z3);
         return { kind: "done", value: undefined };
       }
       program = request.program ?? program;

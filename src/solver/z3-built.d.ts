@@ -2,6 +2,9 @@
 declare module "z3-solver/build/z3-built.js" {
   export interface Z3Module {
     HEAPU8: Uint8Array;
+    PThread: {
+      loadWasmModuleToWorker(worker: { postMessage(message: object, ...transfer: unknown[]): void }): unknown;
+    };
     UTF8ToString(pointer: number): string;
     _malloc(size: number): number;
     _free(pointer: number): void;

@@ -4,7 +4,9 @@ import { setFlagsFromString } from "node:v8";
 import initZ3, { type Z3Module } from "z3-solver/build/z3-built.js";
 import { addressesLeft } from "../source/address-space.js";
 import type { SolverBackend } from "./backend.js";
-import { fitMemory, readZ3Binary } from "./z3-binary.js";
+import { FULL_MEMORY, fitMemory, readPackagedBinary, readZ3Binary } from "./z3-binary.js";
+import { instantiateZ3 } from "./z3-calls.js";
+import { machineCodeOf, moduleFrom, readMachineCode } from "./z3-code.js";
 
 /** A backend that holds memory or a process until it is closed. */
 export interface SolverSession extends SolverBackend {
@@ -12,11 +14,11 @@ export interface SolverSession extends SolverBackend {
 }
 
 /**
- * Validates only the functions that run, optimises only those that run for long, and makes the many calls from
- * JavaScript direct. They are set as late as this because V8 rejects bytecode that was made under other flags,
+ * Validates only the functions that run, and optimises only those that run for long.
+ * They are set as late as this because V8 rejects bytecode that was made under other flags,
  * Node's own included.
  */
-const V8_FLAGS = ["--wasm-lazy-validation", "--wasm-tiering-budget=50000000", "--no-wasm-generic-wrapper"];
+const V8_FLAGS = ["--wasm-lazy-validation", "--wasm-tiering-budget=50000000"];
 /** A later V8 may have dropped a flag, and would say so on the terminal. */
 const KNOWS_FLAGS = parseInt(process.versions.v8) <= 12;
 
@@ -28,6 +30,8 @@ export interface LoadOptions {
   tuneV8?: boolean;
   /** The WebAssembly, if it has been read already. */
   binary?: ArrayBuffer;
+  /** The machine code that the build made of it. */
+  code?: ArrayBuffer;
 }
 
 /** What Z3 writes to its standard output and not into its answer: its profile, when that is asked for. */
@@ -35,37 +39,69 @@ const printed: string[] = [];
 let loading: Promise<Z3Module> | undefined;
 
 /** Loads the built-in Z3, once a thread. The result opens sessions that share nothing. */
-export async function loadZ3Sessions({ tuneV8, binary }: LoadOptions = {}): Promise<() => SolverSession> {
-  if (tuneV8 && KNOWS_FLAGS && !loading) V8_FLAGS.forEach((flag) => setFlagsFromString(flag));
-  loading ??= start(binary ?? readZ3Binary());
+export async function loadZ3Sessions({ tuneV8, binary, code }: LoadOptions = {}): Promise<
+  () => SolverSession
+> {
+  if (tuneV8 && !loading) setV8Flags();
+  loading ??= start(binary ?? readZ3Binary(), tuneV8 ? code : undefined);
   const z3 = await loading;
   return () => openSession(z3);
 }
 
-async function start(binary: ArrayBuffer): Promise<Z3Module> {
-  const memory = fitMemory(binary, addressesLeft() * SHARE_OF_ADDRESSES);
+function setV8Flags(): void {
+  if (KNOWS_FLAGS) V8_FLAGS.forEach((flag) => setFlagsFromString(flag));
+}
+
+/** For the build: the machine code of all that `use` makes Z3 run, unless what is stored is still good. */
+export async function recordMachineCode(
+  use: (open: () => SolverSession) => void,
+): Promise<Buffer | undefined> {
+  setV8Flags();
+  const binary = readZ3Binary();
+  const stored = readMachineCode(binary);
+  if (!KNOWS_FLAGS || (stored && moduleFrom(stored, binary))) return undefined;
+  // Without the quick compiler, each function is optimised when it is first called.
+  setFlagsFromString("--no-liftoff");
   const module = await WebAssembly.compile(binary);
-  return initZ3({
+  const z3 = await initialise(module, FULL_MEMORY);
+  use(() => openSession(z3));
+  // The code is good only under the flags that it is stored with, and `--no-liftoff` turned off two others.
+  setFlagsFromString("--liftoff --wasm-tier-up --wasm-dynamic-tiering");
+  return machineCodeOf(module, binary);
+}
+
+async function start(binary: ArrayBuffer, code: ArrayBuffer | undefined): Promise<Z3Module> {
+  const memory = fitMemory(binary, addressesLeft() * SHARE_OF_ADDRESSES);
+  const stored = code && memory === FULL_MEMORY ? moduleFrom(code, binary) : undefined;
+  return initialise(stored ?? (await WebAssembly.compile(binary)), memory);
+}
+
+async function initialise(module: WebAssembly.Module, memory: number): Promise<Z3Module> {
+  const z3 = await initZ3({
     INITIAL_MEMORY: memory,
-    instantiateWasm(imports, receive): WebAssembly.Exports {
-      const instance = new WebAssembly.Instance(module, imports);
-      rememberEntries(instance.exports.__indirect_function_table as WebAssembly.Table);
-      return receive(instance, module);
-    },
+    instantiateWasm: (imports, receive) => receive(instantiateZ3(module, imports), module),
     print: (line) => void printed.push(`${line}\n`),
     // Z3's warnings and Emscripten's last words must not reach the user's terminal; an abort throws as well.
     printErr: () => {},
   });
+  supplyThreads(z3, memory);
+  return z3;
 }
 
 /**
- * The package looks a function up in the table on every C++ call that may throw, which took a third of Z3's time.
- * Only callbacks would change the table, and we register none.
+ * For some nonlinear queries Z3 starts a thread as a timer, and waits for it. That thread runs the package's own
+ * script, which can instantiate only the package's own module.
  */
-function rememberEntries(table: WebAssembly.Table): void {
-  const lookUp = table.get.bind(table);
-  const entries = new Array<unknown>(table.length);
-  table.get = (index): unknown => (entries[index] ??= lookUp(index));
+function supplyThreads({ PThread: threads }: Z3Module, memory: number): void {
+  const load = threads.loadWasmModuleToWorker.bind(threads);
+  threads.loadWasmModuleToWorker = (worker): unknown => {
+    const binary = readPackagedBinary();
+    fitMemory(binary, memory);
+    const [wasmModule, post] = [new WebAssembly.Module(binary), worker.postMessage.bind(worker)];
+    worker.postMessage = (message, ...rest): void =>
+      post("wasmModule" in message ? { ...message, wasmModule } : message, ...rest);
+    return load(worker);
+  };
 }
 
 function openSession(z3: Z3Module): SolverSession {
