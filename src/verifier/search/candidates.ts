@@ -115,5 +115,5 @@ export function takeFrom(
     asked.chunk,
     found.flatMap((one) => offerOf(store, one.chunk, asked, one) ?? []),
   );
-  for (const formula of [present, enough, agrees]) draft.need(asked.chunk, formula);
+  for (const formula of [present, enough, agrees]) draft.need(asked.chunk, formula, true);
 }

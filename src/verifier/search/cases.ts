@@ -3,7 +3,7 @@ import { construct } from "../../smt/datatypes.js";
 import { elementSort } from "../../smt/equality.js";
 import { FALSE, TRUE, and, firstOf, implies, ite, not } from "../../smt/logic.js";
 import { concatenate, sequence } from "../../smt/sequences.js";
-import { BOOL, hole, type Sort, type Term } from "../../smt/term.js";
+import { BOOL, INT, argument, hole, isOp, type Sort, type Term } from "../../smt/term.js";
 import type { Expr } from "../../typed/expr.js";
 import type { Blocked, FormOf } from "../assertions/forms.js";
 import { below } from "../kernel/plan.js";
@@ -59,6 +59,8 @@ export function solveCases(draft: Draft, { cases, total }: FormOf<"cases">, { ad
 /** Shows a disjunction of resources by the first alternative that can be had, case by case. */
 export function solveEither(draft: Draft, { options, context }: FormOf<"either">, task: Task): void {
   const { store } = draft;
+  // Which alternative is shown decides what is left, so the quick search may pass one over only if nothing follows.
+  const quick = draft.request.isLast || store.justCrashed ? draft.quick : undefined;
   const all = options.map((expr, option) => ({ option, expr, facts: plainFacts(draft, expr, context) }));
   const ordered = draft.request.prefersLast ? all.toReversed() : all;
   const possible = ordered.filter(
@@ -67,15 +69,17 @@ export function solveEither(draft: Draft, { options, context }: FormOf<"either">
   let [last = ordered[0]] = possible.splice(-1);
   const chosen: { option: number; expr: Expr; when: Term; rest: Term }[] = [];
   let rest = TRUE;
+  if (quick) quick.restsOnFacts = true;
   for (const one of possible) {
     const here = and(context.guard, rest);
     const goal = { expr: one.expr, context: under(context, and(rest, one.facts)) };
-    const when = and(one.facts, whenShown(draft.trial(), goal, task.named));
+    const trial = Object.assign(draft.trial(), { quick });
+    const when = and(one.facts, whenShown(trial, goal, task.named));
     if (store.proves(implies(here, when))) {
       last = one;
       break;
     }
-    if (when === FALSE || store.proves(not(and(here, when)))) continue;
+    if (when === FALSE || (!quick?.isUsed && store.proves(not(and(here, when))))) continue;
     chosen.push({ ...one, when, rest });
     rest = and(rest, not(when));
   }
@@ -101,6 +105,7 @@ function plainFacts({ witnesses }: Draft, option: Expr, context: Context): Term 
 export function solveByShape(draft: Draft, { on, context }: Blocked, task: Task): boolean {
   const { witnesses, store } = draft;
   const [open, another] = witnesses.open(on);
+  if (open?.sort === INT && !another && !draft.onlyMatches) return solveBaseCase(draft, open, on, task);
   const shapes = open && !another ? shapesOf(open) : [];
   if (!open || shapes.length === 0 || draft.making.isShallow || draft.onlyMatches) return false;
   const cases: { condition: Term; run: () => void }[] = [];
@@ -127,6 +132,19 @@ export function solveByShape(draft: Draft, { on, context }: Blocked, task: Task)
     rest = and(rest, not(when));
   }
   splitCases(draft, cases, true);
+  return true;
+}
+
+/** A count that nothing fixes is taken to be the bound that it is tested against: a segment from a link to itself is empty. */
+function solveBaseCase(draft: Draft, open: Term, on: readonly Term[], task: Task): boolean {
+  const { witnesses } = draft;
+  const tests = on.map(witnesses.resolve).map((test) => (isOp(test, "not") ? argument(test, 0) : test));
+  const bound = tests
+    .find(({ args }) => args.includes(open))
+    ?.args.find((side) => side.sort === INT && !side.hasHoles);
+  if (!bound || draft.making.folds === 0) return false;
+  witnesses.values.set(open, bound);
+  solve(draft, task);
   return true;
 }
 

@@ -24,7 +24,8 @@ export interface Task<G = Goal> {
 }
 
 /** What the kernel will ask of the solver if it gets this plan. */
-export type Need = Pick<Claim, "formula" | "crashed"> & Partial<Pick<Claim, "facts">>;
+export type Need = Pick<Claim, "formula" | "crashed"> &
+  Partial<Pick<Claim, "facts">> & { isTaking?: boolean };
 
 /** How far the search is into folding a predicate, or making one by a lemma. */
 export interface Making {
@@ -38,6 +39,16 @@ export interface Making {
   closed: readonly string[];
   /** Only the outermost level of the predicate is looked at. */
   isShallow: boolean;
+  /** Within a lemma that concludes `p(xs ++ ys)`, `ys` can be found only once a premise has given `xs`. */
+  matchConclusion?: (draft: Draft) => void;
+}
+
+/** What the quick search has done, in a draft and its trials. */
+export interface Quick {
+  isUsed: boolean;
+  folds: number;
+  /** It had a choice, as among alternatives or chunks, so it may be to blame if a plain fact fails. */
+  restsOnFacts: boolean;
 }
 
 const NOT_MAKING: Making = { folds: 0, lemmas: 0, needsBefore: 0, closed: [], isShallow: false };
@@ -61,12 +72,20 @@ export class Draft {
   onlyMatches = false;
   /** The next resource is the predicate of a `fold` statement. */
   mustFold = false;
+  /** Resources are looked for by their anchors; see anchors.ts. */
+  quick: Quick | undefined;
+  /** The search gives up once the solver has answered this many queries. */
+  deadline = Infinity;
 
   constructor(
     readonly store: Store,
     readonly request: Omit<Request, "goal" | "named">,
     readonly witnesses = new Witnesses(),
   ) {}
+
+  get isSpent(): boolean {
+    return this.store.session.prover.queries > this.deadline;
+  }
 
   obey({ mustFold = false, unfolds = [] }: Told): void {
     this.mustFold = mustFold;
@@ -88,6 +107,7 @@ export class Draft {
     const trial = new Draft(this.store.copy(), this.request, this.witnesses.copy());
     trial.making = { ...this.making, needsBefore: 0 };
     trial.onlyMatches = this.onlyMatches;
+    trial.deadline = this.deadline;
     trial.inlined.push(...this.inlined);
     return trial;
   }
@@ -128,9 +148,9 @@ export class Draft {
     this.making = making;
   }
 
-  need(context: Pick<Context, "guard">, formula: Term): void {
+  need(context: Pick<Context, "guard">, formula: Term, isTaking = false): void {
     const guarded = implies(context.guard, formula);
-    if (guarded !== TRUE) this.needs.push({ formula: guarded });
+    if (guarded !== TRUE) this.needs.push({ formula: guarded, isTaking });
   }
 
   /** The first of `options` whose formula is easily shown. */

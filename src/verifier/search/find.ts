@@ -11,6 +11,7 @@ import { take } from "../kernel/take.js";
 import { under } from "../values/context.js";
 import { baseOf } from "../values/locations.js";
 import { noteEndlessFold } from "./advice.js";
+import { findByAnchor } from "./anchors.js";
 import { candidatesIn, takeFrom, type Candidate } from "./candidates.js";
 import type { Draft } from "./draft.js";
 import { conversionsTo, foldAsTold, foldsNow, make, mayFold } from "./make.js";
@@ -34,10 +35,13 @@ export function resolved({ witnesses }: Draft, wanted: Wanted, condition = TRUE)
 export function find(draft: Draft, request: Wanted, at: Address): void {
   const { store } = draft;
   draft.settle([...request.chunk.views.values()]);
+  draft.making.matchConclusion?.(draft);
   const wanted = resolved(draft, request);
   if (isComposed(wanted.chunk)) return findComposed(draft, wanted, at);
   if (draft.mustFold) return foldAsTold(draft, wanted, at);
   if (draft.making.isShallow && wanted.chunk.kind.pred?.recursive) return;
+  if (draft.isSpent) return takeFrom(draft, [], wanted, at, TRUE);
+  if (findByAnchor(draft, wanted, at)) return;
   const conversions = conversionsTo(draft, wanted);
   const canMake = conversions.length > 0 || mayFold(draft, wanted);
   const use = (group: readonly Candidate[]): void => takeFrom(draft, group, wanted, at, TRUE);
@@ -83,8 +87,10 @@ function isOpenedHere({ store }: Draft, all: readonly Candidate[], { chunk }: Wa
 }
 
 /** Folding a predicate out of what another opens to could go on for ever, with one more case at each level. */
-function mayOpen({ making: { root, isShallow } }: Draft, wanted: Wanted): boolean {
-  if (root && root.openings <= 0 && !isShallow) noteEndlessFold(wanted.context, root.chunk);
+function mayOpen({ making: { root, isShallow }, deadline }: Draft, wanted: Wanted): boolean {
+  // With a deadline it follows the quick search, which knows better whether a lemma is missing.
+  if (root && root.openings <= 0 && !isShallow && deadline === Infinity)
+    noteEndlessFold(wanted.context, root.chunk);
   return !root || root.openings > 0;
 }
 

@@ -43,15 +43,8 @@ export function make(
   const { store, making } = draft;
   const root = making.root ?? { chunk: wanted.chunk, openings: MOST_OPENINGS };
   const closed = all.map(({ chunk }) => chunk.id);
-  const using = (found: Candidate[], build: (rest: Wanted) => void): void => {
-    const have = or(...found.map(({ fits }) => fits));
-    const use = {
-      condition: have,
-      run: (): void => takeFrom(draft, found, resolved(draft, wanted, have), at, have),
-    };
-    const rest = { condition: not(have), run: (): void => build(resolved(draft, wanted, not(have))) };
-    draft.within({ root }, () => splitCases(draft, [use, rest], true));
-  };
+  const using = (found: Candidate[], build: (rest: Wanted) => void): void =>
+    draft.within({ root }, () => usingThose(draft, found, wanted, at, build));
   const folding = (found: Candidate[], kept: string[]): void =>
     using(found, (rest) => draft.within({ closed: kept }, () => fold(draft, rest, at)));
   const foldsWithout = (found: Candidate[]): boolean =>
@@ -84,6 +77,23 @@ export function make(
     inHand.filter((one) => sure.includes(one) || !store.proves(not(and(wanted.chunk.guard, one.fits)))),
     [],
   );
+}
+
+/** Takes the resource from these chunks where they fit, and builds it in the other cases. */
+export function usingThose(
+  draft: Draft,
+  found: Candidate[],
+  wanted: Wanted,
+  at: Address,
+  build: (rest: Wanted) => void,
+): void {
+  const have = or(...found.map(({ fits }) => fits));
+  const use = {
+    condition: have,
+    run: (): void => takeFrom(draft, found, resolved(draft, wanted, have), at, have),
+  };
+  const rest = { condition: not(have), run: (): void => build(resolved(draft, wanted, not(have))) };
+  splitCases(draft, [use, rest], true);
 }
 
 /** Folds the predicate if that takes nothing out of the `others` of its kind. */
@@ -126,7 +136,7 @@ export function foldAsTold(draft: Draft, wanted: Wanted, at: Address): void {
   showBody(draft, wanted, at);
 }
 
-function showBody(draft: Draft, { chunk, context }: Wanted, at: Address): void {
+export function showBody(draft: Draft, { chunk, context }: Wanted, at: Address): void {
   draft.steps.push({ kind: "fold", at, when: TRUE });
   draft.within({ folds: draft.making.folds + 1, needsBefore: draft.needs.length }, () =>
     solve(draft, { goal: bodyOf(chunk, context), address: below(at, "fold"), named: [] }),
@@ -134,8 +144,8 @@ function showBody(draft: Draft, { chunk, context }: Wanted, at: Address): void {
 }
 
 /** Applies an entailment backwards: takes its premises, and keeps its conclusion. */
-function convert(draft: Draft, position: number, wanted: Wanted, at: Address): void {
-  const { store, witnesses, steps, ranges, afterCrash } = draft;
+export function convert(draft: Draft, position: number, wanted: Wanted, at: Address): void {
+  const { store, steps, ranges, afterCrash } = draft;
   const conversion = conversionOf(store.session, position, wanted.chunk, wanted.context);
   if (!conversion) return takeFrom(draft, [], wanted, at, TRUE);
   const { law } = conversion;
@@ -143,13 +153,15 @@ function convert(draft: Draft, position: number, wanted: Wanted, at: Address): v
   const inner = draft.withHoles(conversion.context, law.params, address);
   const conclusion = formOf({ expr: law.right, context: inner });
   const keys = keysOf(wanted.chunk.kind, wanted.chunk.args);
-  if (conclusion.form === "chunk")
-    keysOf(conclusion.chunk.kind, conclusion.chunk.args).forEach((key, i) =>
-      witnesses.unify(key, keys[i] ?? key),
-    );
+  const patterns = conclusion.form === "chunk" ? keysOf(conclusion.chunk.kind, conclusion.chunk.args) : [];
+  const matchConclusion = ({ witnesses: found }: Draft): void =>
+    patterns.forEach((key, i) => found.unify(key, keys[i] ?? key));
+  matchConclusion(draft);
   const since = mark();
   Object.assign(draft, { steps: [], ranges: [], afterCrash: [] });
-  solve(draft, { goal: { expr: law.left, context: inner }, address: below(address, 0), named: [] });
+  draft.within({ matchConclusion }, () =>
+    solve(draft, { goal: { expr: law.left, context: inner }, address: below(address, 0), named: [] }),
+  );
   draft.settle(draft.bound.get(address) ?? []);
   fixWitnessesOfCrashes(draft);
   draft.enterRanges();

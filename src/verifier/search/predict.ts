@@ -1,4 +1,5 @@
 // Says beforehand under which condition the kernel would accept a goal.
+import type { Facts } from "../../smt/facts.js";
 import { FALSE, and, implies, not } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { Chunk } from "../assertions/chunk.js";
@@ -36,7 +37,12 @@ export function whenShown(draft: Draft, goal: Goal, named: readonly Chunk[] = []
   const isAboutCrash = ({ crashed, formula }: Need): boolean =>
     crashed !== undefined || dependsOnCut(formula, store.epoch);
   const condition = and(...needs.filter((need) => !isAboutCrash(need)).map(({ formula }) => formula));
-  const follows = ({ formula, facts = store.facts }: Need): boolean =>
-    store.copy({ facts }).proves(implies(condition, formula));
-  return needs.filter(isAboutCrash).every(follows) ? condition : FALSE;
+  const aboutCrash = needs
+    .filter(isAboutCrash)
+    .map(({ formula, facts = store.facts }) => ({ formula, facts }));
+  const follow = (facts: Facts): boolean => {
+    const formulas = aboutCrash.filter((need) => need.facts === facts).map(({ formula }) => formula);
+    return store.copy({ facts }).proves(implies(condition, and(...formulas)));
+  };
+  return [...new Set(aboutCrash.map(({ facts }) => facts))].every(follow) ? condition : FALSE;
 }

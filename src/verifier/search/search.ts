@@ -4,16 +4,16 @@ import { hole, type Term } from "../../smt/term.js";
 import { cellResource } from "../assertions/cells.js";
 import type { Chunk } from "../assertions/chunk.js";
 import { formOf } from "../assertions/forms.js";
-import { consume, requestFor } from "../kernel/consume.js";
+import { consume, requestFor, type Request } from "../kernel/consume.js";
 import { crashImage } from "../kernel/crash-image.js";
 import type { Search } from "../kernel/partners.js";
-import { ROOT } from "../kernel/plan.js";
+import { ROOT, type Plan } from "../kernel/plan.js";
 import { bind, sortIn } from "../values/context.js";
 import { evaluateAll } from "../values/evaluate.js";
 import { candidatesIn } from "./candidates.js";
 import { solve } from "./conjuncts.js";
 import { crashLemmas } from "./crash-lemmas.js";
-import { Draft } from "./draft.js";
+import { Draft, type Quick } from "./draft.js";
 import { Footprint } from "./footprints.js";
 import { fixWitnessesOfCrashes } from "./ranges.js";
 import { pickRules, valuesToChoose } from "./rules.js";
@@ -21,8 +21,31 @@ import { crashPart, divide } from "./threads.js";
 import { leaveToSolver } from "./unnamed.js";
 import { Witnesses } from "./witnesses.js";
 
+/** For one plan about a linked structure. Most such plans that need more cannot succeed. */
+const MOST_QUERIES = 60;
+
 const plan: Search["plan"] = (store, request) => {
-  const draft = new Draft(store, request);
+  const draft = new Draft(store.copy(), request);
+  const quick = (draft.quick = { isUsed: false, folds: 0, restsOnFacts: false });
+  const first = planIn(draft, { ...request, named: [...request.named] });
+  if (!quick.isUsed) return first;
+  if (draft.isSpent) return planIn(new Draft(store, request), request);
+  if (isRight(draft, quick)) return first;
+  const thorough = new Draft(store, request);
+  thorough.deadline = store.session.prover.queries + MOST_QUERIES;
+  const second = planIn(thorough, request);
+  return thorough.isSpent ? first : second;
+};
+
+/** Where the resources are all found, no other plan would make the plain facts any truer, unless it rests on them. */
+function isRight(draft: Draft, { restsOnFacts, folds }: Quick): boolean {
+  if (!restsOnFacts) draft.needs = draft.needs.filter(({ isTaking }) => isTaking);
+  else if (folds > 0 && draft.afterCrash.length + draft.specs.length > 0) return false;
+  else if (folds > 0) draft.enterRanges();
+  return draft.holdsFrom(0, TRUE);
+}
+
+function planIn(draft: Draft, request: Request): Plan {
   if ("form" in request.goal) draft.obey(request.goal);
   solve(draft, { goal: request.goal, address: ROOT, named: request.named });
   fixWitnessesOfCrashes(draft);
@@ -31,8 +54,13 @@ const plan: Search["plan"] = (store, request) => {
   const witnesses = [...draft.bound].map(
     ([address, terms]) => [address, terms.map(draft.witnesses.resolve)] as const,
   );
-  return { witnesses: new Map(witnesses), alternatives: draft.alternatives, steps: draft.steps, unnamed };
-};
+  return {
+    witnesses: new Map(witnesses),
+    alternatives: draft.alternatives,
+    steps: [...draft.steps],
+    unnamed,
+  };
+}
 
 /** A first pass with everything in hand finds what is needed. */
 const reserve: Search["reserve"] = (store, goal, { isLast }) =>
