@@ -21,7 +21,16 @@ export const SMALL_FILE = "examples/sequential/flush_fence.spr";
 /** The target of each proof, in floors. */
 const PROOFS = {
   spirea: { treiber_stack: 3, ms_queue: 3, spin_lock: undefined },
-  storage: { undo_log: 4, redo_log: 4, append_log: 4, hash_table: 4 },
+  storage: {
+    undo_log: 4,
+    redo_log: 4,
+    append_log: 4,
+    hash_table: 4,
+    linked_list: 6,
+    search_tree: 6,
+    ring_buffer: 6,
+    allocator: 6,
+  },
   objects: { treiber_stack: 8, ms_queue: 8, mpmc_queue: 8, durable_queue: 25, buffered_stack: 8 },
   igps: {
     message_passing: 4,
