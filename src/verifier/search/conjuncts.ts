@@ -12,7 +12,7 @@ import { solveByShape, solveCases, solveEither } from "./cases.js";
 import type { Draft, Task } from "./draft.js";
 import { find } from "./find.js";
 import { putOffRange } from "./ranges.js";
-import { pickForFact } from "./singles.js";
+import { pickForFact, pickForLaws } from "./singles.js";
 
 /** The earlier, the fewer guesses a part needs. */
 enum Turn {
@@ -37,7 +37,7 @@ type Pending = Task & { form: Waiting; hasWaited?: boolean };
 export function solve(draft: Draft, first: Task): void {
   const { witnesses, store } = draft;
   const pending: Pending[] = [];
-  const equations: Term[] = [];
+  const equations: FormOf<"fact">[] = [];
 
   const expand = (task: Task): void => {
     const { goal, address, named } = task;
@@ -64,7 +64,7 @@ export function solve(draft: Draft, first: Task): void {
     else {
       pickForFact(draft, context, form.fact);
       draft.need(context, form.fact);
-      if (form.fact.hasHoles && !dependsOnCut(form.fact, store.epoch)) equations.push(form.fact);
+      if (form.fact.hasHoles && !dependsOnCut(form.fact, store.epoch)) equations.push(form);
     }
   };
 
@@ -73,13 +73,14 @@ export function solve(draft: Draft, first: Task): void {
     let next = pending.findIndex((one) => turnOf(one, draft) === Turn.AtOnce);
     if (next < 0) {
       const known = witnesses.values.size;
-      equations.forEach((fact) => witnesses.satisfy(fact));
+      equations.forEach(({ fact }) => witnesses.satisfy(fact));
       if (witnesses.values.size > known) continue;
       const turns = pending.map((one) => turnOf(one, draft));
       next = turns.indexOf(Math.min(...turns));
     }
     const [chosen] = next < 0 ? [] : pending.splice(next, 1);
-    if (!chosen) return;
+    if (!chosen)
+      return equations.forEach(({ context, fact }) => pickForFact(draft, context, witnesses.resolve(fact)));
     const { form } = chosen;
     if (form.form === "forall") {
       const mayWait =
@@ -133,6 +134,7 @@ function step(draft: Draft, task: Task, form: Exclude<Waiting, Blocked | FormOf<
     case "chunk":
       if (turnOf({ form }, draft) === Turn.ResourceOfUnknownKey) draft.enterRanges();
       task.named.push(form.chunk);
+      pickForLaws(draft, form.chunk);
       return find(draft, form, task.address);
     case "mention":
       draft.enterRanges();

@@ -86,6 +86,19 @@ export function pickForFact(draft: Draft, { guard, index }: Context, fact: Term)
   });
 }
 
+/** Picks a wanted predicate before it is taken, so that its laws can tell what its other arguments are. */
+export function pickForLaws(draft: Draft, request: Chunk): void {
+  const { store, witnesses } = draft;
+  if (request.index || !request.kind.pred || request.kind.knowledge) return;
+  const wanted = mapTerms(request, witnesses.resolve);
+  for (const range of store.heap.filter(isRange)) {
+    const position =
+      range.kind === wanted.kind && hidesFacts(store, range) && findPosition(store, range, wanted);
+    if (position && isClosed(position) && store.proves(implies(wanted.guard, guardAt(range, position))))
+      pickAt(draft, range, position);
+  }
+}
+
 /** Picks ghost state out of ranges, until what is owned under the wanted name includes the wanted element. */
 export function pickToCompose(draft: Draft, request: Chunk): void {
   const { store, witnesses } = draft;
