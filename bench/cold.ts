@@ -45,6 +45,7 @@ const PROOFS = {
   },
   cosmo: { spin_lock: 4, ticket_lock: 4, dekker: 4, peterson: 4, ring_queue: undefined, pipeline: undefined },
   nextgen: { volatile_token: 6, rollback: 6 },
+  search: { nodes: 60, give_up: 9, link: 60, lock_coupling: 60, list: 60, b_plus_tree: 60, b_link_tree: 60 },
   x86: { bucket: undefined },
 };
 

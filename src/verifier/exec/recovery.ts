@@ -6,7 +6,6 @@ import { FALSE, TRUE, and, implies, or } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import type { FunctionDecl } from "../../typed/program.js";
 import { State } from "../kernel/state.js";
-import { changedByCrash } from "../values/algebras.js";
 import { bindInvented, type Condition } from "../values/context.js";
 import { arrayId, locationSort } from "../values/locations.js";
 import { contractDuties, runBody, setDuties } from "./bodies.js";
@@ -19,9 +18,10 @@ export function runRecovery(state: State, recover: FunctionDecl, point: Label): 
     allocated: [],
     crash: { point, heap: state.store.heap },
   });
-  const [changed] = changedByCrash();
-  if (changed) {
-    const reason = `this recovery follows a crash that changes the ghost state of type \`${changed}\``;
+  const { decls } = state.session.catalog.program;
+  const changing = decls.find((decl) => decl.kind === "algebra" && decl.crash);
+  if (changing && recover.contract.ensures.length + recover.contract.crash.length > 0) {
+    const reason = `this recovery has clauses, and each crash changes the ghost state of \`${changing.name}\``;
     demandOneCrashIsEnough(state, recover.nameSpan, reason, [{ formula: FALSE, blame: {} }]);
   }
   runBody(state, recover, context);

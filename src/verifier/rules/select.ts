@@ -67,7 +67,8 @@ function withoutRule(state: State, use: Application & Request): Term {
   const context = { ...state.context(), ...use.over };
   const reason = "nothing is known of this cell here";
   state.prove({ ...use.site, rule: use.rule.name }, [{ formula: not(context.guard), blame: { reason } }]);
-  return invent(context, "result", use.resultType);
+  // The type is already instantiated.
+  return invent({ ...context, types: new Map() }, "result", use.resultType);
 }
 
 /** The rule's type arguments, as far as the operation and its hints fix them; none if the rule does not fit. */

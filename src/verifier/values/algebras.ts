@@ -49,12 +49,8 @@ export function crashPick(context: Context, type: Type, name: Term): Term {
   return node(fn, [name]);
 }
 
-/** The types whose elements a crash has changed in this proof. */
-export const changedByCrash = (): Set<string> => once("changed by a crash", () => new Set<string>());
-
 /** What the coming crash makes of an element that is owned under `name`. */
 export function afterCrash(context: Context, type: Type, name: Term, element: Term): Term {
-  if (algebraOn(context, type).algebra.crash) changedByCrash().add(showType(type));
   const pick = pickType(context, type);
   // The type is already instantiated, and its parameters may be named like those of the rule.
   const picked = pick ? [crashPick({ ...context, types: new Map() }, pick, name)] : [];
