@@ -131,3 +131,19 @@ test("the ghost library verifies under the default logic too", async () => {
   expect(results.flatMap(({ rulesUsed }) => rulesUsed)).toContain("PC-OWN");
   expect(new Set(results.map(({ status }) => status))).toEqual(new Set(["verified"]));
 });
+
+test("a cell is named as the source names it, where a flush has evaluated its array first", async () => {
+  const { diagnostics } = await verifySource(
+    "struct Pool { blocks: array<ref<int>> } fn f(p: Pool) { flush p.blocks; }",
+  );
+  expect(diagnostics[0].message).toContain("`p.blocks[i]`");
+});
+
+test("a list that a crash loses is told to be durable", async () => {
+  const text = `struct Node { next: Option<ref<Node>> }
+    pred list(h: Option<ref<Node>>) = match h { None => true, Some(c) => exists n: Node :: durable c |-> n ** list(n.next) };
+    fn f(h: Option<ref<Node>>) requires list(h) crash <PC> list(h) {}`;
+  const { diagnostics } = await verifySource(text);
+  expect(diagnostics[0].help.join()).toContain("`durable pred list`");
+  expect((await verifySource(text.replace("pred list", "durable pred list"))).status).toBe("verified");
+});

@@ -61,7 +61,11 @@ function executeForm(state: State, expr: Expr): Term | undefined {
       return executeBlock(state, expr);
     case "let": {
       const { locals, terms } = fit(expr.pattern, execute(state, expr.value), state.context());
-      locals.forEach(({ name }, i) => terms[i] && state.session.names.give(terms[i], name));
+      const { names, catalog } = state.session;
+      // A variable that the checker made up would mean nothing to the user.
+      locals.forEach(
+        ({ name, span }, i) => terms[i] && catalog.text(span) === name && names.give(terms[i], name),
+      );
       state.note({ locals: bind(state.context(), locals, terms).locals });
       return undefined;
     }

@@ -15,7 +15,7 @@ import { explainEffort } from "./effort.js";
 import { entrySource, readEntry } from "./entry.js";
 import { explainFence } from "./fences.js";
 import { guessesBefore } from "./guesses.js";
-import { describeMissing } from "./resources.js";
+import { describeMissing, lostPredicate } from "./resources.js";
 import { explainSharing } from "./sharing.js";
 
 const MOST_VALUES = 12;
@@ -75,7 +75,9 @@ export function reportFailure(failure: Failure): void {
     ...(culprit && { conjunct: session.catalog.text(culprit.span) }),
     related: [...related, ...notes.frame.inlinedAt],
     help: [
-      ...[detail, missingStep(claim) ?? adviceAbout(claim.blame)].filter((line) => line !== undefined),
+      ...[detail, missingStep(claim) ?? adviceAbout(claim.blame), lostPredicate(failure)].filter(
+        (line) => line !== undefined,
+      ),
       ...(site.help ?? []),
     ],
   };

@@ -3,10 +3,12 @@ import { TRUE } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
 import { cellResource } from "../assertions/cells.js";
 import { argumentsWithShare, roleOf, whole, type Chunk } from "../assertions/chunk.js";
+import type { Failure } from "../kernel/ledger.js";
 import type { Store } from "../kernel/store.js";
 import { eachExpr } from "../program/tree.js";
 import { hasUnfound } from "../search/witnesses.js";
 import { oraclesIn } from "../values/oracles.js";
+import { hasQuality } from "../values/references.js";
 
 function frees({ session: { catalog } }: Store): boolean {
   return catalog.remember("frees", () => {
@@ -70,4 +72,15 @@ export function describeChunk(store: Store, chunk: Chunk): string {
   const mayBeLost = store.epoch > 0 && oraclesIn(chunk.guard, store.epoch - 1).length > 0;
   const condition = chunk.guard === TRUE ? "" : mayBeLost ? "if it survived: " : `${show(chunk.guard)} ==> `;
   return `${chunk.index ? `forall ${show(chunk.index)} :: ` : ""}${condition}${text}`;
+}
+
+/** A crash opens a predicate that is not declared to last, but only one level of it. */
+export function lostPredicate({ store, claim }: Failure): string | undefined {
+  const isLost = ({ kind, contents }: Chunk): boolean =>
+    kind.pred?.recursive === true && contents !== undefined && !hasQuality(kind.qualities, "stable");
+  const name = claim.crashed && claim.lacks && store.heap.find(isLost)?.kind.name;
+  return (
+    name &&
+    `a crash keeps only the first level of \`${name}\`; if all of it is durable, declare it \`durable pred ${name}\``
+  );
 }
