@@ -8,6 +8,7 @@ import { components, cycles, reachable } from "./graph.js";
 import { someType } from "./inference.js";
 import { holdsFunction, isGhostType } from "./type-facts.js";
 import { someExpr, walk } from "../typed/walk.js";
+import { checkUnaskedLemma } from "./unasked-lemmas.js";
 import type { Unit, World } from "./world.js";
 
 /** One declaration's use of another. */
@@ -152,8 +153,11 @@ export function checkRecursion(unit: Unit, decls: Decl[]): void {
   }
 
   if (unit.diagnostics.length === 0) checkPredicateValues(unit, decls, mentions);
-  for (const decl of decls)
-    if (decl.kind === "algebra") checkLawsAreFacts(unit, decl, (each) => mentions.targets(each));
+  const targets = (decl: Decl): Decl[] => mentions.targets(decl);
+  for (const decl of decls) {
+    if (decl.kind === "algebra") checkLawsAreFacts(unit, decl, targets);
+    if (decl.kind === "lemma" && decl.entailment) checkUnaskedLemma(unit, decl, targets);
+  }
   checkComputedGlobals(unit, decls, mentions);
   findGhostFunctions(unit.world, decls, mentions);
 }

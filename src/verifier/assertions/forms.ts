@@ -8,7 +8,16 @@ import type { Type } from "../../typed/types.js";
 import { Refusal } from "../program/refusal.js";
 import { mentionedLocals } from "../program/tree.js";
 import { sharedViews, transferableViews } from "../program/view-use.js";
-import { bind, blaming, enter, sortIn, under, type Condition, type Context } from "../values/context.js";
+import {
+  bind,
+  blaming,
+  enter,
+  sortIn,
+  typeIn,
+  under,
+  type Condition,
+  type Context,
+} from "../values/context.js";
 import { demandQualities, evaluate, evaluateAll, plainPred, typeArgsIn } from "../values/evaluate.js";
 import { afterLets, armCases, type Case } from "../values/patterns.js";
 import { protocolMember } from "../values/protocols.js";
@@ -210,6 +219,11 @@ function rangeForm({ locals, body, span }: ExprOf<"exists" | "forall">, context:
   const [local, another] = locals;
   if (!local || another || context.index) {
     const message = "a `forall` that owns resources takes one variable, and cannot be nested in another";
+    throw new Refusal("assertion.unsupported", message, span);
+  }
+  // All of one of these kinds are of one sort, so the kernel could not tell a position of the wrong type.
+  if (["pred", "protocol", "function"].includes(typeIn(context, local.type).kind)) {
+    const message = "a `forall` that owns resources cannot range over predicates, protocols or functions";
     throw new Refusal("assertion.unsupported", message, span);
   }
   return {
