@@ -7,7 +7,7 @@ import { FALSE, TRUE } from "../smt/logic.js";
 import { Prover, type Answer, type Verdict } from "../smt/prover.js";
 import { RecentFacts } from "../smt/recent-facts.js";
 import type { Term } from "../smt/term.js";
-import type { PredDecl } from "../typed/program.js";
+import type { Decl, PredDecl } from "../typed/program.js";
 import type { Catalog } from "./program/catalog.js";
 import { Refusal } from "./program/refusal.js";
 import type { ProofState, UnitOptions } from "./results.js";
@@ -46,6 +46,10 @@ export class Session implements Surroundings {
   /** For messages only. A query with no answer counts as the slowest. */
   slowest: (Query & { milliseconds?: number }) | undefined;
 
+  readonly home: Span;
+  /** What is proved is code that runs, and no lemma, predicate or other part of the logic. */
+  readonly isCode: boolean;
+
   private readonly deadline: number;
   private readonly recent = new RecentFacts();
   private readonly guessed = new Map<Term, { facts: Facts; proved: boolean }>();
@@ -53,12 +57,13 @@ export class Session implements Surroundings {
   constructor(
     readonly catalog: Catalog,
     readonly options: UnitOptions,
-    readonly home: Span,
-    /** What is proved is code that runs, and no lemma, predicate or other part of the logic. */
-    readonly isCode: boolean,
+    /** The declaration that is proved. */
+    readonly subject: Decl & { nameSpan: Span },
   ) {
+    this.home = subject.nameSpan;
+    this.isCode = ["fn", "main", "recover"].includes(subject.kind);
     this.prover = new Prover(options.solver);
-    this.place = home;
+    this.place = this.home;
     this.deadline = performance.now() + 1000 * (options.profileSeconds ?? Infinity);
   }
 

@@ -64,7 +64,7 @@ function prove(
 ): UnitResult {
   resetTerms();
   if (unrolls) startUnrolling();
-  const session = new Session(catalog, options, decl.nameSpan, ["fn", "main", "recover"].includes(decl.kind));
+  const session = new Session(catalog, options, decl);
   const start = State.begin(session, {
     search,
     runSpec,

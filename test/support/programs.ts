@@ -42,14 +42,20 @@ fn twice(x: ref<int>)
 }
 `;
 
-const PIGEONS = Array.from({ length: 16 }, (_, i) => `p${i}`);
-const APART = PIGEONS.flatMap((p, i) => PIGEONS.slice(0, i).map((q) => `${p} == ${q}`));
+const FLOCKS = [..."abcdef"].map((flock) => Array.from({ length: 16 }, (_, i) => `${flock}${i}`));
+const twoShare = (flock) =>
+  flock.flatMap((p, i) => flock.slice(0, i).map((q) => `${p} == ${q}`)).join(" || ");
 
-/** True, but the pigeonhole principle on line 4 keeps a solver busy for seconds. */
-export const SLOW = `fn pigeons(${PIGEONS.map((p) => `${p}: int`).join(", ")})
-  requires ${PIGEONS.map((p) => `0 < ${p} && ${p} < ${PIGEONS.length}`).join(" && ")}
+/**
+ * True, but the pigeonhole principle on line 4 keeps a solver busy for seconds. It is asked several times, since a
+ * fast machine soon uses up the budget of one query.
+ */
+export const SLOW = `fn pigeons(${FLOCKS.flat()
+  .map((p) => `${p}: int`)
+  .join(", ")})
+  requires ${FLOCKS.map((flock) => flock.map((p) => `0 < ${p} && ${p} < ${flock.length}`).join(" && ")).join(" ** ")}
 {
-  assert ${APART.join(" || ")};
+  ${FLOCKS.map((flock) => `assert ${twoShare(flock)};`).join(" ")}
 }
 `;
 

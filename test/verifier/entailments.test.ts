@@ -15,3 +15,11 @@ test("an entailment about cells of either mode is not applied at another sort", 
   const client = 'import "lib.spr";\nlemma use(x: Option<ref<int>>) requires unset(x) {}';
   await expectVerdict(client, { files: { "lib.spr": library } });
 });
+
+test("a quality is not granted to an instance that its own proof folds", async () => {
+  const library = `logic igps; manual knowledge pred wrapped(q: knowledge pred(), n: int) = q();
+    lemma wrap(q: knowledge pred()): q() |- wrapped(q, 0) { fold wrapped(q, 0); }`;
+  const client = `logic igps; import "lib.spr"; global c: ref<int> = 0;
+    knowledge pred owner() = wrapped(owner, 0) || c |-> 0; //~ predicate.quality`;
+  await expectVerdict(client, { files: { "lib.spr": library } });
+});

@@ -233,5 +233,8 @@ export function conversionOf(
     (name) => viewOf(outer.views, name) !== viewOf(emptyViews(session.catalog), name),
   );
   if (law.lemma && (outer.index || isShifted || types.size < law.typeParams.length)) return undefined;
+  // While a quality is proved by induction, only the instances in hand have it, and not one that a premise would fold.
+  const needsQuality = law.params.some(({ type }) => type.kind === "pred" && type.qualities.length > 0);
+  if (needsQuality && session.subject.kind === "pred" && session.subject.recursive) return undefined;
   return admitted(session, law) ? { law, context: { ...outer, locals: new Map(), types } } : undefined;
 }
