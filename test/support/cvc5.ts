@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import type { Obligation } from "../../src/verifier/results.js";
 
-const STEPS = 200_000;
+const STEPS = 50_000;
 
 /** By script, since a library's obligations recur. */
 const answers = new Map<string, string>();

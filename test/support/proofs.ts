@@ -12,7 +12,7 @@ const CONFIRMED_SHARE = 0.9;
 /** Of a long proof's obligations it gets an even sample. */
 const MOST_OPINIONS = 40;
 
-const PARTS = 3;
+const PARTS = 4;
 
 /** Dealt out in turn, so that each part has some of every folder. */
 export function testProofs(part) {

@@ -1,0 +1,3 @@
+import { testProofs } from "../support/proofs.js";
+
+testProofs(3);
