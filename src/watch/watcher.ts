@@ -1,9 +1,13 @@
+import { setTimeout } from "node:timers/promises";
 import { openTarget } from "../driver/load.js";
 import { expandPaths, type Target } from "../driver/paths.js";
 import type { FileResult } from "../driver/results.js";
 import { verifyOpened, type VerifySettings } from "../driver/verify-file.js";
 import { changeFinder, type Dependency } from "../source/dependency.js";
 import { FileEvents } from "./file-events.js";
+
+/** A save may empty the file first, and an empty file verifies. So that verdict waits this long for the rest. */
+const SAVE_MILLISECONDS = 250;
 
 /** A round lasts from a change until every file has a current result. */
 export interface WatchListener {
@@ -84,6 +88,7 @@ export class Watcher {
     this.events.follow(dependencies.flatMap(({ path, identity }) => [path, identity]));
     try {
       const verified = await verifyOpened(opened, { ...this.settings, signal: controller.signal });
+      if (verified.status === "verified" && verified.units.length === 0) await setTimeout(SAVE_MILLISECONDS);
       if (dependencies.some(changeFinder())) return;
       const result = { ...verified, milliseconds: performance.now() - started };
       this.files.set(target.path, { problem: target.problem?.code, result });
