@@ -1,24 +1,19 @@
 // Resources in the user's words.
 import { TRUE } from "../../smt/logic.js";
 import type { Term } from "../../smt/term.js";
+import { someExpr } from "../../typed/walk.js";
 import { cellResource } from "../assertions/cells.js";
 import { argumentsWithShare, roleOf, whole, type Chunk } from "../assertions/chunk.js";
 import type { Failure } from "../kernel/ledger.js";
 import type { Store } from "../kernel/store.js";
-import { eachExpr } from "../program/tree.js";
 import { hasUnfound } from "../search/witnesses.js";
 import { oraclesIn } from "../values/oracles.js";
 import { hasQuality } from "../values/references.js";
 
 function frees({ session: { catalog } }: Store): boolean {
-  return catalog.remember("frees", () => {
-    let found = false;
-    eachExpr(
-      catalog.program.decls,
-      (expr) => !(found ||= expr.kind === "operation" && expr.operation === "free"),
-    );
-    return found;
-  });
+  return catalog.remember("frees", () =>
+    someExpr(catalog.program.decls, (expr) => expr.kind === "operation" && expr.operation === "free"),
+  );
 }
 
 export function describeMissing(store: Store, wanted: Chunk): string {
